@@ -1,0 +1,1 @@
+"""Environmental contours, one module a method."""

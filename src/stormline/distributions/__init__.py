@@ -1,0 +1,1 @@
+"""Univariate distributions and their fits."""

@@ -1,0 +1,1 @@
+"""Records of sea states: readers, quality control and storm peaks."""

@@ -1,0 +1,70 @@
+"""The response model: the one description of a structure that estimators see."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Sequence
+from dataclasses import dataclass, fields, replace
+from typing import ClassVar, Self
+
+import numpy as np
+import xarray as xr
+
+from stormline.arrays import Array, SeaStates, Values
+
+
+@dataclass(frozen=True)
+class Extremes(ABC):
+    """The distribution of the largest response in each of a batch of sea states.
+
+    A subclass is a frozen dataclass whose fields are all arrays (or other `Extremes`) with one
+    entry a sea state on their first axis. Levels and probabilities broadcast against the batch.
+    """
+
+    deterministic: ClassVar[bool] = False
+    """Whether the largest response has no scatter, so that `log_cdf` is a step."""
+
+    @abstractmethod
+    def log_cdf(self, level: Values) -> Array:
+        """Log probability that the largest response stays at or below `level`."""
+
+    @abstractmethod
+    def quantile(self, log_probability: Values) -> Array:
+        """The inverse of `log_cdf`."""
+
+    def fractile(self, probability: float) -> Array:
+        return self.quantile(np.log(probability))
+
+    def __getitem__(self, rows: Array | slice) -> Self:
+        return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
+
+    @classmethod
+    def concatenate(cls, batches: Sequence[Self]) -> Self:
+        def join(parts: list) -> object:
+            nested = isinstance(parts[0], Extremes)
+            return parts[0].concatenate(parts) if nested else np.concatenate(parts)
+
+        names = [f.name for f in fields(batches[0])]
+        return replace(batches[0], **{n: join([getattr(b, n) for b in batches]) for n in names})
+
+
+class ResponseModel(ABC):
+    """Maps a batch of sea states to the distribution of the largest response in each.
+
+    A module that defines a model also defines `from_dataset`, the inverse of `to_dataset`.
+    """
+
+    unit: str
+    warnings: tuple[str, ...] = ()
+    costly: ClassVar[bool] = False
+    """Whether each sea state is a run of an outside solver."""
+
+    @abstractmethod
+    def extremes(self, states: SeaStates, duration: float) -> Extremes:
+        """The largest response in `duration` seconds of each sea state."""
+
+    @abstractmethod
+    def to_dataset(self) -> xr.Dataset:
+        """All that is needed to rebuild the model without its input files."""
+
+    def cautions(self, states: SeaStates) -> list[str]:
+        """Why an estimate that these sea states govern might be wrong."""
+        return []

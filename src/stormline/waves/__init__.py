@@ -1,0 +1,1 @@
+"""Wave spectra, spreading, dispersion and cross-spectra."""

@@ -1,0 +1,62 @@
+"""Wave spectra, and the conversion between kinds of period that each implies."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from stormline.arrays import Array, SeaStates, Values
+from stormline.errors import InputError
+from stormline.variables import PERIOD_KINDS, period_kind
+from stormline.waves.quadrature import frequency_nodes
+
+GRAVITY = 9.81
+
+
+@dataclass(frozen=True)
+class Spectrum:
+    """The JONSWAP spectrum, scaled so that 4 √m0 is exactly Hs. `gamma` = 1 is Pierson-Moskowitz."""
+
+    gamma: float = 1.0
+
+    @classmethod
+    def from_settings(cls, settings: Mapping[str, Any] | None) -> "Spectrum":
+        """From a study's `spectrum:`."""
+        return cls((settings or {}).get("gamma", 1.0))
+
+    def _shape(self, x: Array) -> Array:
+        """The unscaled density at x = ω / ω_p."""
+        inverse_fourth = np.maximum(x, 0.05) ** -4.0
+        shape = inverse_fourth**1.25 * np.exp(-1.25 * inverse_fourth)
+        if self.gamma == 1:
+            return shape
+        width = np.where(x <= 1, 0.07, 0.09)
+        return shape * self.gamma ** np.exp(-0.5 * ((x - 1) / width) ** 2)
+
+    @cached_property
+    def _moments(self) -> dict[int, float]:
+        x, weights = frequency_nodes(np.array([1.0]))
+        return {n: float(weights @ (x**n * self._shape(x))) for n in (-1, 0, 1, 2)}
+
+    def period_ratio(self, kind: str) -> float:
+        """A period of `kind` over the peak period."""
+        m = self._moments
+        ratios = {"tp": 1, "tz": (m[0] / m[2]) ** 0.5, "te": m[-1] / m[0], "tm01": m[0] / m[1]}
+        return ratios[kind]
+
+    def peak_period(self, states: SeaStates) -> Array:
+        """Tp of each sea state, from whichever kind of period it has."""
+        kind = period_kind(states)
+        if kind is None or "hs" not in states:
+            raise InputError(
+                f"a wave spectrum needs hs and one of {', '.join(PERIOD_KINDS)}, but the sea "
+                f"states have {', '.join(states)}. Add or rename the variable."
+            )
+        return states[kind] / self.period_ratio(kind)
+
+    def density(self, omega: Values, hs: Values, tp: Values) -> Array:
+        """One-sided S(ω) in m² s/rad. The arguments broadcast."""
+        peak = 2 * np.pi / np.asarray(tp)
+        return hs**2 / (16 * self._moments[0] * peak) * self._shape(omega / peak)
