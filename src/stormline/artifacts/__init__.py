@@ -1,0 +1,1 @@
+"""NetCDF in and out, CF names and provenance."""

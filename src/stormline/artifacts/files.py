@@ -1,0 +1,64 @@
+"""Writing and opening result files."""
+
+import json
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import xarray as xr
+
+from stormline.artifacts.names import describe
+from stormline.errors import InputError
+
+FORMAT_VERSION = 1
+
+
+@contextmanager
+def atomic(path: Path) -> Iterator[Path]:
+    """A scratch path that takes the place of `path` only once it is whole."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
+    try:
+        yield scratch
+        scratch.replace(path)
+    finally:
+        scratch.unlink(missing_ok=True)
+
+
+def write_artifact(dataset: xr.Dataset, path: Path) -> None:
+    dataset = describe(dataset).assign_attrs(Conventions="CF-1.8", format_version=FORMAT_VERSION)
+    encoding: dict[Any, dict[str, Any]] = {}
+    for name, variable in dataset.variables.items():
+        encoding[name] = {"_FillValue": None}
+        if variable.dtype.kind == "i":
+            encoding[name]["dtype"] = "int32"  # CF-1.8 has no 64-bit integers
+    with atomic(path) as scratch:
+        dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+
+
+def open_artifact(path: Path | str) -> xr.Dataset:
+    """The whole artifact in memory, times left as numbers."""
+    try:
+        dataset = xr.load_dataset(path, engine="netcdf4", decode_cf=False)
+    except OSError as error:
+        raise InputError(
+            f"{path}: cannot be opened ({error.strerror}). Delete it and run the study again."
+        ) from None
+    version = dataset.attrs.get("format_version")
+    if version is None:
+        raise InputError(f"{path}: not written by Stormline. Give a file from a results folder.")
+    if version > FORMAT_VERSION:
+        raise InputError(f"{path}: has format version {version}. Upgrade Stormline to open it.")
+    return dataset
+
+
+def attribute(dataset: xr.Dataset, name: str, default: Any = None) -> Any:
+    """An attribute that holds JSON."""
+    return json.loads(dataset.attrs[name]) if name in dataset.attrs else default
+
+
+def to_json(value: Any) -> str:
+    """JSON for an attribute; NumPy numbers become plain ones."""
+    return json.dumps(value, default=lambda number: number.item())

@@ -1,0 +1,1 @@
+"""Figures, one module a subject. Each function takes a task and returns a figure."""

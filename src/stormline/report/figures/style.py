@@ -1,0 +1,71 @@
+"""The look of every figure."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from cycler import cycler
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import NullFormatter, StrMethodFormatter
+
+from stormline.artifacts.files import atomic
+from stormline.artifacts.names import NAMES
+
+COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#000000", "#8C6D31"]
+DASHES = ["-", "--", "-.", ":"]
+MARKERS = "osD^vP*X"
+SYMBOLS = {"hs": "Hs", "tp": "Tp", "tz": "Tz", "te": "Te", "tm01": "Tm01"}
+STYLE = {
+    "font.size": 9,
+    "axes.titlesize": 10,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.prop_cycle": cycler(color=COLOURS),
+    "grid.color": "0.9",
+    "legend.fontsize": 8,
+    "legend.framealpha": 0.85,
+    "text.parse_math": False,  # users' names are text, dollar signs and all
+}
+
+
+def panels(columns: int = 1, rows: int = 1, width: float = 4.6) -> tuple[Figure, list[Axes]]:
+    figure = Figure(figsize=(max(width * columns, 6.5), 3.9 * rows + 0.6), layout="constrained")
+    return figure, list(figure.subplots(rows, columns, squeeze=False).flat)
+
+
+def axis_label(variable: str) -> str:
+    if variable not in NAMES:
+        return variable
+    _, name, unit = NAMES[variable]
+    symbol = f" {SYMBOLS[variable]}" if variable in SYMBOLS else ""
+    return f"{name.capitalize()}{symbol} ({unit})"
+
+
+def scaled(largest: float, unit: str) -> tuple[float, str]:
+    """A power of 1000 to divide values by, and the unit that they then have."""
+    power = 3 * int(np.log10(largest / 10) // 3) if 1e4 <= largest < np.inf else 0
+    if power in (3, 6, 9) and unit.split(" ")[0] in ("N", "Pa"):
+        return 10.0**power, "kMG"[power // 3 - 1] + unit
+    return 10.0**power, f"1e{power} {unit}" if power else unit
+
+
+def return_period_axis(axes: Axes, ticks: Sequence[float] | None = None) -> None:
+    axes.set_xscale("log")
+    if ticks is not None:
+        axes.set_xticks(ticks)
+    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    axes.xaxis.set_minor_formatter(NullFormatter())
+    axes.set_xlabel("Return period (years)")
+
+
+def save_figure(figure: Figure, path: Path, title: str, basis: Sequence[str]) -> None:
+    """Add the title, unless the figure has one, and say what is not real about the result."""
+    if not figure.get_suptitle():
+        figure.suptitle(title, fontsize=11)
+    if basis:
+        figure.supxlabel(f"Based on: {', '.join(basis)}", color="#B00020", fontsize=9)
+    with atomic(path) as scratch:
+        figure.savefig(scratch, format="png", dpi=150, metadata={"Software": None})

@@ -1,0 +1,1 @@
+"""Tables, one module a subject. Each function takes a task and returns a data frame."""

@@ -1,0 +1,38 @@
+"""datasets.csv."""
+
+import cftime
+import pandas as pd
+
+from stormline.artifacts.series import load_series
+from stormline.execution.task import Task, labels
+from stormline.report.tables.rows import origin, tidy
+
+COLUMNS = (
+    "dataset start end step_hours rows_read rows_kept years_observed hs_max period_kind storms"
+)
+
+
+def datasets(task: Task) -> pd.DataFrame:
+    storms = {labels(artifact)["dataset"]: artifact for artifact in task.every("storms")}
+    rows = []
+    for artifact in task.every("series"):
+        series = load_series(artifact)
+        row = origin(artifact) | {
+            "step_hours": series.step_hours,
+            "rows_read": series.rows_read,
+            "rows_kept": len(series),
+            "years_observed": series.years_observed,
+            "hs_max": series["hs"].max(),
+            "period_kind": series.period_kind,
+        }
+        if series.time is not None:
+            ends = [round(series.time.min()), round(series.time.max())]
+            dates = cftime.num2date(ends, artifact["time"].attrs["units"], series.calendar)
+            row["start"], row["end"] = (date.isoformat() for date in dates)
+        if (found := storms.get(labels(artifact)["dataset"])) is not None:
+            row["storms"] = found.sizes["storm"]
+            row["storms_per_year"] = found.attrs["storms_per_year"]
+            row["storm_threshold"] = found.attrs["threshold"]
+            row["storm_separation_hours"] = found.attrs["separation_hours"]
+        rows.append(row | {f"dropped_{why}": count for why, count in series.dropped.items()})
+    return tidy(rows, COLUMNS.split())

@@ -1,0 +1,1 @@
+"""The steps that join stored artifacts to the numerical packages."""

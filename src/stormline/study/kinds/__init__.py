@@ -1,0 +1,1 @@
+"""The entries of the study schema. Every module here is loaded."""

@@ -1,0 +1,1 @@
+"""Extra tables and figures of the bundled studies, one module a paper."""

@@ -1,0 +1,112 @@
+"""The jobs that a study asks for."""
+
+from dataclasses import dataclass, field
+from typing import Any
+from urllib.parse import quote
+
+from stormline.execution.job import Job
+from stormline.study.entries import Climate, Entry
+from stormline.study.file import StudyFile
+from stormline.study.schema import Study
+
+TIMING = ("state_hours", "days_per_year")
+
+
+def slug(name: str) -> str:
+    """A name as part of a path: what a shell, Snakemake or Windows would read is escaped."""
+    return "".join(c if c.isalnum() or c in " ._-+" else quote(c, safe="") for c in name)
+
+
+def place(climate: Climate) -> str:
+    """The folder of a climate's artifacts."""
+    return f"datasets/{slug(climate.dataset_name)}" if climate.dataset_name else "given"
+
+
+@dataclass
+class Plan:
+    source: StudyFile
+    jobs: dict[str, Job] = field(default_factory=dict)
+    """By output, each after those that it needs."""
+    climates: list[Climate] = field(default_factory=list)
+    _index: dict[tuple[str, frozenset[tuple[str, str]]], list[Job]] = field(default_factory=dict)
+
+    @property
+    def study(self) -> Study:
+        return self.source.study
+
+    @property
+    def results(self) -> str:
+        return f"results/{slug(self.study.name)}"
+
+    def shared(self, *keys: str) -> dict[str, Any]:
+        """Study-wide settings, for a job that depends on them."""
+        return {key: getattr(self.study, key) for key in keys}
+
+    def add(self, job: Job) -> Job:
+        if job.output in self.jobs:
+            raise self.source.error(f"two results would be named {job.output}. Rename an entry.")
+        job.inputs = {role: paths for role, paths in job.inputs.items() if paths}
+        inherited = {label for path in job.upstream for label in self.jobs[path].basis}
+        job.basis = sorted(inherited.union(job.basis))
+        self.jobs[job.output] = job
+        for label in (None, *job.labels.items()):
+            self._index.setdefault((job.rule, frozenset([label] if label else [])), []).append(job)
+        return job
+
+    def add_entry(self, rule: str, output: str, entry: Entry, role: str, **parts: Any) -> Job:
+        """The job that calls an entry's function, and the entry's own figures, where it is `role`."""
+        job = Job(rule, output, target=entry.target, options=entry.options(), **parts)
+        job.basis += entry.basis()
+        self.add(job)
+        for name, target in entry.figures.items():
+            self.add_figure(name, target, job.labels, {**job.inputs, role: [output]}, job.shared)
+        return job
+
+    def add_figure(
+        self,
+        name: str,
+        target: str,
+        labels: dict[str, str],
+        inputs: dict[str, list[str]],
+        shared: dict[str, Any] | None = None,
+        **options: Any,
+    ) -> Job:
+        output = f"figures/{'.'.join(map(slug, [*labels.values(), name]))}.png"
+        return self.add(Job("draw_figure", output, labels, target, options, shared or {}, inputs))
+
+    def add_table(
+        self,
+        name: str,
+        target: str,
+        inputs: dict[str, list[str]],
+        shared: dict[str, Any] | None = None,
+        **options: Any,
+    ) -> Job:
+        output = f"tables/{slug(name)}.csv"
+        return self.add(Job("write_table", output, {}, target, options, shared or {}, inputs))
+
+    def find(self, rule: str, **labels: str) -> list[Job]:
+        """The jobs of `rule` with these labels; an empty name asks for a job without that label."""
+        named = [label for label in labels.items() if label[1]]
+        return [
+            job
+            for job in self._index.get((rule, frozenset(named[:1])), [])
+            if all(job.labels.get(kind, "") == name for kind, name in labels.items())
+        ]
+
+    def outputs(self, rule: str, **labels: str) -> list[str]:
+        return [job.output for job in self.find(rule, **labels)]
+
+    def within(self, rule: str, climate: Climate, **labels: str) -> list[Job]:
+        """The jobs of `rule` in exactly this climate."""
+        return self.find(rule, dataset=climate.dataset_name, model=climate.model_name, **labels)
+
+    def record_inputs(self, climate: Climate) -> dict[str, list[str]]:
+        """The series and storms of the climate's dataset, where it has them."""
+        return {
+            "series": self.outputs("ingest_dataset", dataset=climate.dataset_name),
+            "storms": self.outputs("find_storms", dataset=climate.dataset_name),
+        }
+
+    def model_inputs(self, climate: Climate) -> dict[str, list[str]]:
+        return {"model": [job.output for job in self.within("fit_model", climate)]}

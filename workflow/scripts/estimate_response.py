@@ -1,0 +1,15 @@
+"""Estimate one response in one climate by one method."""
+
+from stormline.artifacts.estimates import estimates_to_dataset
+from stormline.execution.task import Task, run
+from stormline.stages.problem import load_problem, with_cautions
+
+
+def estimate_response(task: Task) -> None:
+    problem = load_problem(task)
+    estimates = [with_cautions(problem, estimate) for estimate in task.call(problem=problem)]
+    task.save(estimates_to_dataset(estimates, problem.response.unit))
+
+
+if __name__ == "__main__":
+    run(estimate_response)
