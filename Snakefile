@@ -1,7 +1,6 @@
-"""Stormline: from a wave hindcast to the long-term extreme response.
-
-    snakemake --cores 8 [--configfile STUDY]
-"""
+# Stormline: from a wave hindcast to the long-term extreme response.
+#
+#     snakemake --cores 8 [--configfile STUDY]
 
 
 include: "workflow/rules/common.smk"

@@ -1,4 +1,4 @@
-"""The plan of the study, and how a rule takes its jobs from it."""
+# The plan of the study, and how a rule takes its jobs from it.
 
 import sys
 from pathlib import Path
