@@ -25,11 +25,17 @@ class ShipBending(SpectralResponse):
     """Give this or `displacement`."""
     displacement: Positive | None = None
     """In kilograms."""
+    moment: Literal["linear", "hogging", "sagging"] = "linear"
+    """Hogging and sagging add a nonlinear correction, sized by the class rule's two moments."""
+    characteristic: bool = False
+    """Take each sea state's most probable largest moment, without short-term scatter."""
 
     @model_validator(mode="after")
     def _fullness(self) -> Self:
         if (self.block_coefficient is None) == (self.displacement is None):
             raise problem("give exactly one of `block_coefficient` and `displacement`.")
+        if self.moment != "linear" and not 90 <= self.length <= 500:
+            raise problem("the correction holds for 90 to 500 m. Use `linear`.", "moment")
         if self.displacement is not None:
             block = self.displacement / (1025 * self.length * self.breadth * self.draught)
             if not 0.3 <= block <= 1:

@@ -1,0 +1,63 @@
+"""The response in every sea state of a record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from stormline.arrays import Array
+from stormline.hindcast.record import Record
+from stormline.hindcast.series import Series
+from stormline.longterm.base import Problem
+from stormline.response.base import Extremes
+from stormline.response.counted import CountedResponse
+from stormline.response.extremes import CharacteristicExtremes
+
+MOST_REPLAYS = 32
+MOST_DRAWS = 3_000_000
+
+
+@dataclass(frozen=True)
+class RecordedResponse:
+    record: Record
+    response: CountedResponse
+    points: Array
+    extremes: Extremes
+    """Of a sea state of the study's length, whatever the record's step."""
+    rng: np.random.Generator
+
+    @classmethod
+    def of(cls, problem: Problem, fractile: float | None = None) -> "RecordedResponse":
+        """With a `fractile`, that is each sea state's response, without scatter."""
+        assert problem.record is not None
+        series = problem.record.series
+        response = problem.counted(tuple(series.values))
+        points = series.points(response.names)
+        extremes = response(points)
+        if fractile is not None:
+            extremes = CharacteristicExtremes(extremes.fractile(fractile))
+        return cls(problem.record, response, points, extremes, problem.rng)
+
+    @property
+    def series(self) -> Series:
+        return self.record.series
+
+    @property
+    def lengths(self) -> Array:
+        """Each row's time, in sea states of the study's length."""
+        return self.series.hours * 3600 / self.response.duration
+
+    def replays(self, lengths: Array | float) -> Array:
+        """Random largest responses in `lengths` sea states, one row a replay of the whole record.
+
+        Fitting all replays together keeps the short-term scatter, and averages out the draws' luck.
+        """
+        size = len(self.points)
+        count = 1 if self.extremes.deterministic else np.clip(MOST_DRAWS // size, 1, MOST_REPLAYS)
+        draws = (self.rng.standard_exponential(size) for _ in range(count))
+        return np.array([self.extremes.quantile(-draw / lengths) for draw in draws])
+
+    def governing(self, level: float) -> int:
+        """The row most likely to exceed `level`; without scatter, the one nearest to it."""
+        if self.extremes.deterministic:
+            return int(np.argmin(np.abs(self.extremes.fractile(0.5) - level)))
+        return int(np.argmin(self.extremes.log_cdf(level)))

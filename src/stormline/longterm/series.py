@@ -1,0 +1,68 @@
+"""The response-based estimate: the response over the whole record, then its extremes."""
+
+import numpy as np
+import xarray as xr
+
+from stormline.errors import ConvergenceError
+from stormline.longterm.base import Estimate, Problem, state_at
+from stormline.longterm.recorded import RecordedResponse
+from stormline.longterm.series_fits import FITS, SeriesFit
+
+PLOTTED = 40
+LISTED = 30
+
+
+def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
+    """Sample quantiles beside the fitted ones, and the sea states with the largest responses."""
+    order = np.argsort(-fit.sample)
+    rates = np.cumsum(fit.rates[order]) - fit.rates[order] / 2
+    rarest = max(rates[0], 0.5 / recorded.series.years_observed)
+    marks = np.geomspace(rarest, 0.999 * min(rates[-1], 200), PLOTTED)
+    rows = np.unique(np.minimum(np.searchsorted(rates, marks), len(rates) - 1))
+    periods = -1 / np.log1p(-rates[rows]) if fit.blocks else 1 / rates[rows]
+    median = recorded.extremes.fractile(0.5)
+    top = np.argsort(-median, kind="stable")[:LISTED]
+    states = recorded.response.states(recorded.points[top])
+    return xr.Dataset(
+        {
+            "return_period": ("quantile", periods),
+            "observed": ("quantile", fit.sample[order[rows]]),
+            "fitted": ("quantile", [fit.level(period) for period in periods]),
+            "median_response": ("state", median[top]),
+            **{name: ("state", column) for name, column in states.items()},
+        }
+    )
+
+
+def series(
+    problem: Problem, fit: str = "pot", fractile: float | None = None, **options: float
+) -> list[Estimate]:
+    """One of the fits of `series_fits`. A fit that fails leaves its rows empty, with the cause."""
+    recorded = RecordedResponse.of(problem, fractile)
+    calls, years = recorded.response.calls, recorded.series.years_observed
+
+    def refused(period: float, why: str) -> Estimate:
+        return Estimate(period, np.nan, {}, calls, warnings=(f"no value: {why}",))
+
+    try:
+        fitted = FITS[fit](recorded, **options)
+    except ConvergenceError as error:
+        return [refused(period, str(error)) for period in problem.return_periods]
+
+    def estimate(period: float) -> Estimate:
+        beyond = period > years * 1.002  # a year of 365 days is still a year
+        if beyond and not fitted.extrapolates:
+            return refused(period, f"the record of {years:.3g} years is too short to count in")
+        level = fitted.level(period)
+        if np.isnan(level):
+            return refused(period, "it lies below the threshold; raise `peaks_per_year`")
+        warnings = fitted.warnings
+        if beyond and fit == "sum":
+            warnings += ("sea states worse than those recorded are left out, so this is too low",)
+        state = state_at(recorded.response.names, recorded.points[recorded.governing(level)])
+        return Estimate(
+            period, level, state, calls, warnings=warnings, extras=fitted.extras, details=details
+        )
+
+    details = _details(recorded, fitted)
+    return [estimate(period) for period in problem.return_periods]

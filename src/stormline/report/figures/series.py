@@ -1,0 +1,30 @@
+"""Diagnostics of a fit to the recorded responses."""
+
+from matplotlib.figure import Figure
+
+from stormline.artifacts.estimates import load_estimates
+from stormline.execution.task import Task
+from stormline.report.figures.contours import plane
+from stormline.report.figures.style import axis_label, panels, scaled
+
+
+def quantiles(task: Task) -> Figure:
+    """The QQ plot, and the recorded sea states with the largest responses."""
+    figure, (qq, where) = panels(2)
+    artifact = task.one("estimates")
+    estimates = load_estimates(artifact)
+    details = next((e.details for e in estimates if e.details is not None), None)
+    if details is None:
+        qq.text(0.05, 0.5, estimates[0].warnings[0], wrap=True, transform=qq.transAxes)
+        return figure
+    factor, unit = scaled(float(abs(details["observed"]).max()), artifact.attrs["response_unit"])
+    observed, fitted = details["observed"].values / factor, details["fitted"].values / factor
+    qq.axline((observed.min(), observed.min()), slope=1, color="0.5", linewidth=0.8)
+    qq.plot(fitted, observed, "o", markersize=4)
+    qq.set(xlabel=f"Fitted quantile ({unit})", ylabel=f"Sample quantile ({unit})", title="QQ plot")
+    across, up = plane(tuple(name for estimate in estimates for name in estimate.state))
+    colours = details["median_response"].values / factor
+    dots = where.scatter(details[across], details[up], c=colours, cmap="viridis", s=22)
+    figure.colorbar(dots, label=f"Median response ({unit})")
+    where.set(xlabel=axis_label(across), ylabel=axis_label(up), title="Worst recorded sea states")
+    return figure
