@@ -51,12 +51,13 @@ def kinds_of(section: str) -> dict[str, type[Entry]]:
     return dict(sorted(found.items()))
 
 
-def _safe_name(name: str) -> str:
+def _safe_name(name: str, *keys: str) -> str:
     unfit = not name.isprintable() or "/" in name or "\\" in name or name.startswith(".")
     if unfit or name != name.strip() or not 0 < len(name.encode()) <= LONGEST_NAME:
         raise problem(
             f"{name!r} cannot name a file. Use 1 to {LONGEST_NAME} characters, without slashes, "
-            "outer spaces or a leading dot."
+            "outer spaces or a leading dot.",
+            *keys,
         )
     return name
 
@@ -87,7 +88,7 @@ def _section(data: Any, info: ValidationInfo) -> dict[str, Entry]:
     for name, settings in (data or {}).items():
         if not isinstance(settings or {}, dict):
             raise problem("expected settings. Write them as `{key: value}`.", name)
-        if _safe_name(name).casefold() in map(str.casefold, entries):
+        if _safe_name(name, name).casefold() in map(str.casefold, entries):
             raise problem("differs from another name only in letter case. Rename one.", name)
         kind = _kind(str(info.field_name), name, settings or {})
         try:
@@ -106,6 +107,13 @@ def first_problem(error: ValidationError) -> tuple[str, tuple[str | int, ...]]:
         return detail["msg"], keys
     if detail["type"] == "missing":
         return "this key is required. Add it.", keys
+    if detail["type"].startswith("union_tag"):
+        context = detail["ctx"]
+        keys = (*keys, context["discriminator"].strip("'"))
+        if "tag" not in context:
+            return "this key is required. Add it.", keys
+        choices = context["expected_tags"].replace("'", "").split(", ")
+        return f"`{context['tag']}` is unknown. {suggestion(context['tag'], choices)}", keys
     wanted = detail["msg"].removeprefix("Value error, ").replace("Input should", "it should")
     wanted = wanted.partition(" or instance of ")[0]
     return f"{detail['input']!r:.80} is not valid: {wanted}. Change the value.", keys
@@ -117,7 +125,7 @@ Section = PlainValidator(_section)
 class Study(Settings):
     """A study: the data, the methods and the return periods."""
 
-    name: Annotated[str, AfterValidator(_safe_name)]
+    name: Annotated[str, AfterValidator(lambda name: _safe_name(name))]
     """The results go to `results/<name>/`. By default, the study file's stem."""
     seed: Annotated[int, Field(ge=0)] = 1
     """Every random draw follows from this and the names of the job that makes it."""

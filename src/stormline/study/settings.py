@@ -57,6 +57,9 @@ class Settings(BaseModel):
         for key in data if isinstance(data, dict) else ():
             if key not in cls.model_fields:
                 raise problem(f"unknown key. {suggestion(key, cls.model_fields)}", key)
+            # pydantic would read YAML's `yes` as the number 1.
+            if isinstance(data[key], bool) and "bool" not in str(cls.model_fields[key].annotation):
+                raise problem(f"{data[key]} is not valid here. Give a number, or quoted text.", key)
         return data
 
 

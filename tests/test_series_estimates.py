@@ -1,0 +1,99 @@
+"""Response-based estimates against counting, SciPy and the long-term integral."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+import xarray as xr
+from scipy import stats
+
+from stormline.hindcast.record import Record
+from stormline.hindcast.storms import find_storms
+from stormline.hindcast.synthetic import synthesise
+from stormline.longterm.base import Problem
+from stormline.longterm.integration import integration
+from stormline.longterm.series import series
+from stormline.response.base import ResponseModel
+from stormline.response.extremes import CharacteristicExtremes
+from stormline.response.sdof import sdof
+from stormline.timing import Timing
+from support import vanem_model
+
+MODEL, HEAVE = vanem_model(), sdof(0.5, 0.2)
+
+
+class TwiceHs(ResponseModel):
+    unit = "m"
+
+    def extremes(self, states, duration):
+        return CharacteristicExtremes(2 * states["hs"])
+
+    def to_dataset(self):
+        return xr.Dataset()
+
+
+def independent(years, seed=1, **settings):
+    rng = np.random.default_rng(seed)
+    settings = {"persistence_hours": 0.1} | settings
+    return synthesise(MODEL.from_normal, MODEL.names, rng, years=years, **settings)
+
+
+def estimate(record, response, periods, fit, timing=Timing(), **options):  # noqa: B008
+    record = Record(record, find_storms(record), timing)
+    return series(Problem(None, response, periods, timing, record=record), fit, **options)
+
+
+def test_the_empirical_value_is_counted_and_refused_beyond_the_record():
+    record = independent(12)
+    third, beyond = estimate(record, TwiceHs(), [4, 13], "empirical")
+    assert third.value == pytest.approx(2 * np.sort(record["hs"])[-3])
+    assert third.state["hs"] == pytest.approx(third.value / 2)
+    assert np.isnan(beyond.value)
+    assert "too short" in beyond.warnings[0]
+
+
+@pytest.mark.parametrize("fit", ["gev", "gumbel"])
+def test_annual_maxima_agree_with_scipy(fit):
+    record = independent(40)
+    year = record.year_and_season()[0]
+    maxima = [2 * record["hs"][year == y].max() for y in np.unique(year)]
+    family = {"gev": stats.genextreme, "gumbel": stats.gumbel_r}[fit]
+    start = [0.0] if fit == "gev" else []
+    expected = family(*family.fit(maxima, *start, loc=30, scale=3)).ppf(np.exp(-1 / 50))
+    (found,) = estimate(record, TwiceHs(), [50], fit)
+    assert found.value == pytest.approx(expected, rel=1e-3)
+    assert ("wald_p" in found.extras) == (fit == "gev")
+
+
+def test_years_without_their_winter_are_left_out():
+    record = independent(30)
+    year, season = record.year_and_season()
+    gapped = record.take((year >= 1981) | ((season > 0.25) & (season < 0.8)))
+    (found,) = estimate(gapped, TwiceHs(), [25], "gumbel")
+    (whole_years,) = estimate(record.take(year >= 1981), TwiceHs(), [25], "gumbel")
+    assert found.extras["years_left_out"] == 10
+    assert found.value == pytest.approx(whole_years.value, rel=0.005)
+
+
+def test_too_few_years_leave_the_row_empty():
+    (found,) = estimate(independent(3), TwiceHs(), [25], "gev")
+    assert np.isnan(found.value)
+    assert "3 annual maxima are too few" in found.warnings[0]
+
+
+@pytest.mark.parametrize("fit", ["empirical", "sum", "gev", "gumbel", "pot", "weibull"])
+def test_every_fit_finds_the_integral_where_sea_states_are_independent(fit):
+    (truth,) = integration(Problem(MODEL, HEAVE, [2]), "exact" if fit == "sum" else "approximate")
+    (found,) = estimate(independent(100, seasonality=0), HEAVE, [2], fit)
+    assert found.value == pytest.approx(truth.value, rel=0.05 if fit == "weibull" else 0.02)
+
+
+def test_the_sum_does_not_depend_on_the_length_of_a_sea_state_or_the_step():
+    record = independent(5)
+    hourly = replace(record.take(np.repeat(np.arange(len(record)), 3)), step_hours=1)
+    hourly = replace(hourly, hours=hourly.hours / 3, time=3600.0 * np.arange(len(hourly)))
+    values = [
+        estimate(rows, HEAVE, [4], "sum", Timing(hours))[0].value
+        for rows, hours in ((record, 3), (record, 1), (hourly, 3))
+    ]
+    assert values == pytest.approx([values[0]] * 3, rel=1e-4)
