@@ -1,5 +1,6 @@
 """The response against return period, and the sea states that cause it."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -19,6 +20,8 @@ from stormline.report.figures.style import (
     return_period_axis,
     scaled,
 )
+from stormline.stages.limits import estimate_limits
+from stormline.stages.resampling import grouped
 
 SHARES = (0.99, 0.9, 0.5)
 
@@ -45,10 +48,17 @@ def draw_contributions(axes: Axes, estimate: Estimate, across: str, up: str) -> 
 
 
 def response(task: Task) -> Figure:
+    """The response against return period by each method, and the sea states that govern it."""
     figure, (curve, where) = panels(2)
     methods: dict[str, list[Estimate]] = {}
+    resampled = grouped(task, "resamples")
     for artifact in task.every("estimates"):
-        for estimate in load_estimates(artifact):
+        found = load_estimates(artifact)
+        if resamples := resampled.get(tuple(labels(artifact).items())):
+            limits = estimate_limits(found, resamples, task.job.shared["intervals"]["level"])
+            pairs = zip(found, limits.values(), strict=True)
+            found = [replace(e, lower=limit.lower, upper=limit.upper) for e, limit in pairs]
+        for estimate in found:
             if not estimate.stratum:
                 name = ", ".join(filter(None, (labels(artifact)["estimate"], estimate.contour)))
                 methods.setdefault(name, []).append(estimate)
@@ -58,6 +68,7 @@ def response(task: Task) -> Figure:
     periods = sorted({estimate.return_period for estimate in every})
     across, up = plane(tuple(name for estimate in every for name in estimate.state))
     shaded = False
+    spacing = max(periods[-1] / periods[0], 2) ** min(0.02, 0.2 / len(methods))
     for number, (name, estimates) in enumerate(methods.items()):
         style: dict[str, Any] = {
             "color": COLOURS[number % 8],
@@ -66,6 +77,8 @@ def response(task: Task) -> Figure:
         x, value, lower, upper = np.array(
             [(e.return_period, e.value, e.lower, e.upper) for e in estimates]
         ).T
+        if resampled:  # side by side, so that no interval hides another
+            x = x * spacing ** (number - (len(methods) - 1) / 2)
         curve.plot(x, value / factor, markersize=5, linewidth=1.2, label=name, **style)
         curve.vlines(x, lower / factor, upper / factor, color=style["color"], linewidth=1)
         last = estimates[-1]
@@ -77,7 +90,10 @@ def response(task: Task) -> Figure:
             if line.return_period == periods[-1] and not line.stratum:
                 draw_line(where, line, color="0.45", linewidth=0.8)
     return_period_axis(curve, periods)
-    curve.set(ylabel=f"Response ({unit})" if unit else "Response", title="Long-term response")
+    title = "Long-term response"
+    if resampled:
+        title += f"\nbars: {task.job.shared['intervals']['level']:.0%} confidence intervals"
+    curve.set(ylabel=f"Response ({unit})" if unit else "Response", title=title)
     figure.legend(*curve.get_legend_handles_labels(), loc="outside right center")
     figure.set_figwidth(11)
     title = f"Governing sea states, {periods[-1]:g} years"

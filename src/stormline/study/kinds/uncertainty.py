@@ -1,16 +1,20 @@
 """The `uncertainty:` key."""
 
-from typing import Annotated
+from typing import Annotated, Literal
 
 from pydantic import Field
 
-from stormline.study.settings import Probability, Settings
+from stormline.study.settings import Settings
 
 
 class Uncertainty(Settings):
     """Intervals by resampling each dataset."""
 
-    resamples: Annotated[int, Field(ge=20)] = 200
+    resamples: Annotated[int, Field(ge=20, le=100_000)] = 200
     """The number of resampled records."""
-    level: Probability = 0.95
+    level: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
     """The intervals' confidence level."""
+    by: Literal["years", "storms"] | None = None
+    """What is drawn whole. By default years, or storms where fewer than 8 years were observed."""
+    per_job: Annotated[int, Field(ge=1)] = 50
+    """The number of resamples in one job. It changes no result."""

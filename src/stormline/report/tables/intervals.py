@@ -1,0 +1,108 @@
+"""The columns `lower` and `upper` of any table, from the resamples of its inputs.
+
+Each function named after a table gives the limits for one resampled result, under the table's own
+key columns.
+"""
+
+from collections import Counter
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stormline.artifacts.estimates import load_estimates
+from stormline.artifacts.resamples import Resamples, unpack_model
+from stormline.execution.job import resolve
+from stormline.execution.task import Task, labels
+from stormline.stages import limits
+from stormline.stages.resampling import grouped
+
+NAMES = ["dataset", "model", "contour", "response", "estimate", "bin"]
+KEYS = [*NAMES, "parameter", "return_period", "point"]
+NO_RECORD = "no interval: a given model has no record to resample"
+NO_TIME = "no interval: a scatter diagram has no years or storms to resample"
+Names = Mapping[str, str]
+
+
+def _rows(found: Mapping[Any, limits.Limits], *keys: str) -> pd.DataFrame:
+    return pd.DataFrame(dict(zip(keys, key, strict=True)) | vars(row) for key, row in found.items())
+
+
+def parameters(task: Task, names: Names, resamples: Resamples, level: float) -> pd.DataFrame:
+    return _rows(limits.parameter_limits(resamples.map(unpack_model), level), "bin", "parameter")
+
+
+def return_values(task: Task, names: Names, resamples: Resamples, level: float) -> pd.DataFrame:
+    found = limits.return_value_limits(resamples.map(unpack_model), task.return_periods, level)
+    return _rows(found, "bin", "return_period")
+
+
+def estimates(task: Task, names: Names, resamples: Resamples, level: float) -> pd.DataFrame:
+    (artifact,) = (artifact for artifact in task.every("estimates") if labels(artifact) == names)
+    found = limits.estimate_limits(load_estimates(artifact), resamples, level)
+    return _rows(found, "contour", "bin", "return_period")
+
+
+def contours(task: Task, names: Names, resamples: Resamples, level: float) -> pd.DataFrame:
+    lines = []
+    for line, band, failed in limits.contour_bands(resamples, level):
+        columns: dict[str, Any] = {"bin": line.stratum, "return_period": line.return_period}
+        columns |= {"point": range(len(line.points)), "failed": failed}
+        columns["lower"], columns["upper"] = band.limits
+        for side, edge in zip(("inner", "outer"), band.edges or (), strict=False):
+            columns[f"{side}_period"], columns[f"{side}_hs"] = edge.T
+        lines.append(pd.DataFrame(columns))
+    return pd.concat(lines) if lines else pd.DataFrame()
+
+
+def _cause(resamples: Resamples) -> str:
+    """Why most of the failed resamples failed."""
+    causes = Counter(resamples.failures.values()).most_common(1)
+    return f" ({causes[0][0].rstrip('.')})" if causes else ""
+
+
+def _found(task: Task, names: Names, resamples: Resamples) -> pd.DataFrame:
+    settings = task.job.shared["intervals"]
+    rows = resolve(settings["target"])(task, names, resamples, settings["level"])
+    if rows.empty:
+        return rows
+    count = len(resamples.in_order()) - 1
+    failed = rows["failed"].astype(str) + f" of {count} resamples failed{_cause(resamples)}"
+    note = np.select(
+        [rows["lower"].isna() & (rows["failed"] > 0), rows["failed"] > 0],
+        ["no interval: " + failed, failed + ", and the interval leaves them out"],
+        "",
+    )
+    rows = rows.rename(columns={"failed": "failed_resamples"})
+    return rows.assign(**names, resamples=count, resampled_by=resamples.scheme.unit, note=note)
+
+
+def _keys(table: pd.DataFrame, columns: list[str]) -> pd.MultiIndex:
+    keys = table.reindex(columns=columns)
+    keys[NAMES] = keys[NAMES].astype(object).where(keys[NAMES].notna(), "")
+    return pd.MultiIndex.from_frame(keys)
+
+
+def with_intervals(table: pd.DataFrame, task: Task) -> pd.DataFrame:
+    """The table with its limits, the count of resamples, and a warning where some or all are lacking."""
+    resampled = grouped(task, "resamples")
+    parts = [_found(task, dict(names), resamples) for names, resamples in resampled.items()]
+    found = pd.concat([pd.DataFrame(columns=[]), *parts], ignore_index=True)
+    keys = [key for key in KEYS if key in NAMES or key in found]
+    found = found.set_index(_keys(found, keys)).drop(columns=keys, errors="ignore")
+    found = found.reindex(_keys(table, keys)).set_index(table.index)
+    found = found.reindex(columns=list(dict.fromkeys(["lower", "upper", *found, "note"])))
+
+    dataset = table["dataset"].fillna("")
+    timed = dataset.isin([dict(names)["dataset"] for names in resampled])
+    lacking = np.select([dataset == "", ~timed], [NO_RECORD, NO_TIME], "no interval")
+    note = found.pop("note").astype(object).where(lambda notes: notes.notna(), lacking)
+    for column in ("lower", "upper"):
+        if column in table:  # a method's own interval stays where there is no other
+            found[column] = found[column].fillna(table[column].astype(float))
+    warning = [
+        "; ".join(filter(None, pair))
+        for pair in zip(table["warning"].fillna(""), note, strict=True)
+    ]
+    return table.assign(**found, warning=warning)
