@@ -1,11 +1,12 @@
-"""Half-spaces of a given probability, by quadrature along rays in standard normal space.
+"""Regions of a given probability, by quadrature along rays in standard normal space.
 
 Along a ray from the origin the radius has a chi distribution, so the probability beyond each
-crossing of the half-space's edge is known. Averaging over the rays needs no random sample, costs
-the same at any probability, and asks nothing of a model but its map from normal space.
+crossing of a region's edge is known. Averaging over the rays needs no random sample, costs the
+same at any probability, and asks nothing of a model but its map from normal space.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import chdtrc, chdtri, ndtri
@@ -13,10 +14,13 @@ from scipy.special import chdtrc, chdtri, ndtri
 from stormline.arrays import Array
 from stormline.errors import ConvergenceError
 
-RAYS = {1: 2, 2: 180, 3: 2000}
+RAYS = {1: 2, 2: 240, 3: 2000}
 MANY_RAYS = 2**14
 RADIAL_STEP = 0.1
-BLOCK = 2_000_000
+NEGLECTED = 1e-4
+"""The rays end where this share of the sought probability is left."""
+BISECTIONS = 12
+BLOCK = 4_000_000
 
 
 def sphere(dimensions: int, count: int) -> Array:
@@ -38,72 +42,106 @@ def sphere(dimensions: int, count: int) -> Array:
     return normal / np.linalg.norm(normal, axis=1, keepdims=True)
 
 
+@dataclass(frozen=True)
+class Rays:
+    """A polar grid in standard normal space, on which functions are linear between radii."""
+
+    directions: Array
+    radii: Array
+
+    @classmethod
+    def reaching(cls, probability: float, directions: Array) -> "Rays":
+        """Rays that are finely divided wherever a region of `probability` can have its edge."""
+        inner = max(-ndtri(probability) - 1, 0)
+        outer = np.sqrt(chdtri(directions.shape[1], NEGLECTED * probability))
+        parts = np.arange(0, inner, 5 * RADIAL_STEP), np.arange(inner, outer, RADIAL_STEP)
+        return cls(directions, np.concatenate(parts))
+
+    @property
+    def nodes(self) -> Array:
+        """Points by ray and radius."""
+        return self.directions[:, None, :] * self.radii[:, None]
+
+    def beyond(self, radius: Array) -> Array:
+        """The probability that one ray carries beyond `radius`."""
+        count, dimensions = self.directions.shape
+        tail = np.exp(-0.5 * radius**2) if dimensions == 2 else chdtrc(dimensions, radius**2)
+        return tail / count
+
+    def probability(self, holds: Callable[[Array], Array]) -> float:
+        """The probability of the normal values at which `holds` is true."""
+        state = holds(self.nodes)
+        ray, ring = np.nonzero(state[:, 1:] != state[:, :-1])
+        entering = state[ray, ring + 1]
+        near, far = self.radii[ring], self.radii[ring + 1]
+        for _ in range(BISECTIONS if len(ray) else 0):
+            middle = (near + far) / 2
+            crossed = holds(self.directions[ray] * middle[:, None]) == entering
+            near, far = np.where(crossed, near, middle), np.where(crossed, middle, far)
+        return float(state[:, 0].mean() + np.where(entering, 1, -1) @ self.beyond((near + far) / 2))
+
+    def exceedance(self, values: Array, lower: Array, upper: Array) -> Callable[[Array], Array]:
+        """P(value > level) for each case of `values[case, ray, radius]`, within the given bounds."""
+        over, under = values > lower[:, None, None], values <= upper[:, None, None]
+        cut = np.zeros(values.shape, dtype=bool)
+        cut[..., :-1] = (over[..., 1:] | over[..., :-1]) & (under[..., 1:] | under[..., :-1])
+        steps = np.flatnonzero(cut)
+        start, end = values.ravel()[steps], values.ravel()[steps + 1]
+        cases = steps // values[0].size
+
+        def probability(levels: Array) -> Array:
+            level = levels[cases]
+            at = np.flatnonzero((start > level) != (end > level))
+            rise = end[at] - start[at]
+            ring = steps[at] % len(self.radii)
+            radius = self.radii[ring] + np.diff(self.radii)[ring] * (level[at] - start[at]) / rise
+            crossings = np.bincount(cases[at], np.sign(rise) * self.beyond(radius), len(levels))
+            return (values[:, 0, 0] > levels) + crossings
+
+        return probability
+
+    def levels(self, values: Array, probability: float) -> Array:
+        """The level that each case of `values[case, ray, radius]` exceeds with `probability`."""
+        from scipy.optimize.elementwise import find_root
+
+        # Outside this radius lies less than the probability, so the level is reached inside it.
+        enclosing = np.sqrt(chdtri(self.directions.shape[1], probability))
+        near, far = np.searchsorted(self.radii, [-ndtri(probability) - 0.5, enclosing])
+        lower, upper = values[..., near].max(axis=1), values[..., : far + 1].max(axis=(1, 2))
+        exceedance = self.exceedance(values, lower, upper)
+        if (short := exceedance(lower) <= probability).any():
+            lower[short] = values[short].min(axis=(1, 2))
+            exceedance = self.exceedance(values, lower, upper)
+        trial = upper.copy()
+
+        def mismatch(level: Array, case: Array) -> Array:
+            trial[case] = level
+            return np.log(np.maximum(exceedance(trial)[case] / probability, NEGLECTED))
+
+        cases, tolerances = np.arange(len(values)), {"fatol": 1e-6, "xrtol": 1e-12}
+        root = find_root(mismatch, (lower, upper), args=(cases,), tolerances=tolerances)
+        if not root.success.all():
+            raise ConvergenceError(
+                "no region of the model has the exceedance probability. Check that every random "
+                "variable of the model has a positive spread."
+            )
+        return root.x
+
+
+def standard_rays(dimensions: int, probability: float, density: int = 1) -> Rays:
+    """The grid that suits `dimensions`, with `density` times the usual number of rays."""
+    return Rays.reaching(probability, sphere(dimensions, density * RAYS.get(dimensions, MANY_RAYS)))
+
+
 def halfspace_levels(
     from_normal: Callable[[Array], Array], dimensions: int, normals: Array, probability: float
 ) -> Array:
     """For each row n of `normals`, the level C with P(n · X > C) = `probability`."""
-    beta = -ndtri(probability)
-    inner = max(beta - 1.5, 0)
-    outer = np.sqrt(chdtri(dimensions, 1e-5 * probability))
-    radii = np.concatenate([np.arange(0, inner, 0.5), np.arange(inner, outer, RADIAL_STEP)])
-    rays = sphere(dimensions, RAYS.get(dimensions, MANY_RAYS))
-    points = from_normal(rays[:, None, :] * radii[:, None])
-    blocks = np.array_split(normals, 1 + len(normals) * len(rays) * len(radii) // BLOCK)
+    rays = standard_rays(dimensions, probability)
+    points = from_normal(rays.nodes)
+    grid, columns = points.shape[:2], points.reshape(-1, points.shape[2]).T
+    size = max(BLOCK // columns.shape[1], 1)
+    blocks = [normals[first : first + size] for first in range(0, len(normals), size)]
     return np.concatenate(
-        [
-            _levels(np.tensordot(block, points, (1, 2)), radii, dimensions, probability)
-            for block in blocks
-            if len(block)
-        ]
+        [rays.levels((block @ columns).reshape(-1, *grid), probability) for block in blocks]
     )
-
-
-def _levels(projection: Array, radii: Array, dimensions: int, probability: float) -> Array:
-    """Solve on `projection[normal, ray, radius]`, which is taken as linear between radii."""
-    from scipy.optimize.elementwise import find_root
-
-    count, rays, _ = projection.shape
-    mass = -np.diff(chdtrc(dimensions, radii**2)) / rays
-    low = np.minimum(projection[..., 1:], projection[..., :-1]).reshape(count, -1)
-    high = np.maximum(projection[..., 1:], projection[..., :-1]).reshape(count, -1)
-    masses = np.tile(mass, rays)
-
-    # Outside this radius lies less than the probability, so the level is reached inside it.
-    enclosing = np.searchsorted(radii, np.sqrt(chdtri(dimensions, probability)))
-    reach = projection[..., : enclosing + 1].max(axis=1)
-    upper = reach.max(axis=1)
-    lower = reach[:, np.searchsorted(radii, -ndtri(probability) - 0.7)].copy()
-    short = (low > lower[:, None]) @ masses <= probability
-    lower[short] = low[short].min(axis=1)
-
-    # Only the radial steps that the bracket touches can be cut by the half-space's edge.
-    certain = (low >= upper[:, None]) @ masses
-    normal, step = np.nonzero((high > lower[:, None]) & (low < upper[:, None]))
-    ray, ring = np.divmod(step, len(mass))
-    start, end = projection[normal, ray, ring], projection[normal, ray, ring + 1]
-    rising = end >= start
-    span = np.where(end == start, np.finfo(float).tiny, end - start)
-    fine = np.linspace(0, radii[-1], 4096)
-    log_tail = np.log(chdtrc(dimensions, fine**2) / rays)
-    edge_tail = np.exp(np.interp(radii, fine, log_tail))
-    far_side = np.where(rising, edge_tail[ring + 1], edge_tail[ring])
-    first, width = radii[ring], np.diff(radii)[ring]
-    levels = upper.copy()
-
-    def mismatch(level: Array, which: Array) -> Array:
-        levels[which] = level
-        with np.errstate(over="ignore"):
-            crossing = first + width * np.clip((levels[normal] - start) / span, 0, 1)
-        beyond = np.abs(np.exp(np.interp(crossing, fine, log_tail)) - far_side)
-        total = certain + np.bincount(normal, beyond, count)
-        return np.log(total[which] / probability + 1e-9)
-
-    result = find_root(
-        mismatch, (lower, upper), args=(np.arange(count),), tolerances={"fatol": 1e-6}
-    )
-    if not result.success.all():
-        raise ConvergenceError(
-            "the probability of a half-plane could not be matched. Check that every random "
-            "variable of the model has a positive spread."
-        )
-    return result.x

@@ -1,47 +1,181 @@
 """The data with its contours."""
 
+from collections.abc import Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from shapely import get_coordinates, get_parts, line_merge, multilinestrings
 
 from stormline.arrays import Array
 from stormline.artifacts.contours import load_contours
+from stormline.artifacts.models import load_model
 from stormline.contours.base import Contour
+from stormline.contours.design import design_states
+from stormline.contours.geometry import crossings, outline
 from stormline.execution.task import Task, labels
+from stormline.hindcast.series import Series
 from stormline.report.figures.style import COLOURS, DASHES, axis_label, panels
 from stormline.stages.record import load_record
 from stormline.variables import period_kind
 
+Style = dict[str, Any]
+Styled = list[tuple[Contour, Style]]
+PEAKS: Style = {"marker": "o", "ms": 2.4, "markeredgewidth": 0, "color": "0.15", "linestyle": ""}
+DESIGN: Style = {"marker": "o", "markersize": 3.4, "markerfacecolor": "white", "linestyle": ""}
+MOST_MARKED = 6
+"""With more lines than this in a panel, their design sea states are not marked."""
+
 
 def plane(names: tuple[str, ...]) -> tuple[str, str]:
     """The variables to draw across and up."""
-    return period_kind(names) or next((n for n in names if n != "hs"), "hs"), "hs"
+    up = "hs" if "hs" in names else names[0]
+    others = [name for name in names if name != up]
+    return period_kind(others) or next(iter(others), up), up
 
 
 def draw_data(axes: Axes, x: Array, y: Array, weights: Array) -> None:
-    counts, x_edges, y_edges = np.histogram2d(x, y, bins=(110, 60), weights=weights)
-    counts = np.ma.masked_equal(counts.T, 0)
-    norm = LogNorm(counts.min() / 20, counts.max())
-    axes.pcolormesh(x_edges, y_edges, counts, cmap="Greys", norm=norm, alpha=0.8)
+    """Hours in each cell, in shades of grey. No cell is finer than the rounding of the data."""
+    known = np.isfinite(x) & np.isfinite(y) & (weights > 0)
+    if not known.any():
+        return
+    x, y = x[known], y[known]
+    edges = _edges(x, 110), _edges(y, 70)
+    counts = np.ma.masked_equal(np.histogram2d(x, y, edges, weights=weights[known])[0].T, 0)
+    norm = LogNorm(counts.min() / 60, 100 * counts.max())
+    axes.pcolormesh(*edges, counts, cmap="Greys", norm=norm, zorder=0.8)
+
+
+def _edges(values: Array, count: int) -> Array:
+    distinct = np.unique(values)
+    step = np.median(np.diff(distinct)) if len(distinct) > 1 else 1.0
+    width = step * max(np.round(np.ptp(distinct) / count / step), 1)
+    return np.arange(distinct[0] - step / 2, distinct[-1] + width, width)
 
 
 def draw_line(axes: Axes, line: Contour, **style: Any) -> None:
-    x, y = (line[name] for name in plane(line.names))
-    axes.plot(np.append(x, x[0]), np.append(y, y[0]), **style)
+    """A line; the outline of a surface; or the two ends of a single random variable's range."""
+    ends = {"linestyle": "", "marker": "D"} if len(line.random) == 1 else {}
+    axes.plot(*outline(line, *plane(line.names)).T, **style | ends)
+
+
+def _draw_slice(axes: Axes, line: Contour, name: str, level: float, **style: Any) -> None:
+    columns = [line.names.index(variable) for variable in plane(line.names)]
+    segments = crossings(line, name, level)[:, columns].reshape(-1, 2, 2).round(9)
+    for loop in get_parts(line_merge(multilinestrings(segments))) if len(segments) else ():
+        axes.plot(*get_coordinates(loop).T, **style)
+
+
+def styled_lines(task: Task) -> tuple[Styled, list[Artist]]:
+    """Every line with a colour for its method and a dash for its return period, and their key.
+
+    The dataset's own contours follow the model's, and are left out if they span other variables.
+    """
+    lines: Styled = []
+    key: list[Artist] = []
+    artifacts = task.every("contours")
+    periods = sorted(set(artifacts[0]["return_period"].values.tolist()), reverse=True)
+    dashes = dict(zip(periods, cycle(DASHES), strict=False))
+    spanned = load_contours(artifacts[0])[0].random
+    alike = [artifact for artifact in artifacts if load_contours(artifact)[0].random == spanned]
+    for artifact, colour in zip(alike, cycle(COLOURS), strict=False):
+        key.append(Line2D([], [], color=colour, label=labels(artifact)["contour"]))
+        for line in load_contours(artifact):
+            style = {"color": colour, "linestyle": dashes[line.return_period], "linewidth": 1.2}
+            lines.append((line, style))
+    for period, dash in reversed(dashes.items()):
+        label = f"{period:,.10g} year{'s' * (period != 1)}"
+        key.append(Line2D([], [], color="0.2", linestyle=dash, linewidth=1.2, label=label))
+    return lines, key
+
+
+def draw_sample(axes: Axes, sample: Series, names: Sequence[str], as_peaks: bool) -> None:
+    if as_peaks:
+        axes.plot(*(sample[name] for name in names), **PEAKS, alpha=0.55, zorder=1)
+    else:
+        draw_data(axes, sample[names[0]], sample[names[1]], sample.hours)
+
+
+def sample_key(sample: Series, as_peaks: bool) -> Artist:
+    if as_peaks:
+        return Line2D([], [], **PEAKS, label=f"{len(sample):,} storm peaks")
+    return Patch(color="0.65", label=f"sea states, {sample.years_observed:.3g} years")
+
+
+def finish(figure: Figure, grid: Sequence[Axes], names: Sequence[str], key: list[Artist]) -> None:
+    """Give the panels the same limits, from zero where the variable is positive, and add the key."""
+    corners = np.vstack([axes.dataLim.get_points() for axes in grid if axes.has_data()])
+    low, high = corners.min(axis=0), corners.max(axis=0)
+    low = np.minimum(low - 0.04 * (high - low) * (low < -0.02 * high), 0)
+    low[low > -0.02 * high] = 0
+    limits = np.column_stack([low, high + 0.04 * (high - low)])
+    for axes in grid:
+        axes.set(
+            xlim=limits[0], ylim=limits[1], xlabel=axis_label(names[0]), ylabel=axis_label(names[1])
+        )
+        axes.label_outer()
+    figure.legend(handles=key, loc="outside right center", frameon=False)
+
+
+def _slices(
+    grid: Sequence[Axes], lines: Styled, third: str, sample: Series | None, as_peaks: bool
+) -> None:
+    """Slices across the narrowest surface, each with the data that lie nearest to it."""
+    low, high = max(c[third].min() for c, _ in lines), min(c[third].max() for c, _ in lines)
+    width = (high - low) / len(grid)
+    for axes, level in zip(grid, low + width * (np.arange(len(grid)) + 0.5), strict=True):
+        level = float(f"{level:.3g}") if width > 0.05 * abs(level) else level
+        for line, style in lines:
+            _draw_slice(axes, line, third, level, **style)
+        turning = third.endswith("direction")
+        if sample is not None:
+            offset = (sample[third] - level + 180) % 360 - 180 if turning else sample[third] - level
+            draw_sample(axes, sample.take(np.abs(offset) <= width / 2), plane(line.names), as_peaks)
+        axes.set_title(f"{axis_label(third)}: {level % 360 if turning else level:.4g}", fontsize=9)
 
 
 def contours(task: Task) -> Figure:
-    figure, (axes,) = panels()
-    for artifact, colour in zip(task.every("contours"), COLOURS * 9, strict=False):
-        for line, dash in zip(load_contours(artifact), DASHES * 9, strict=False):
-            label = f"{labels(artifact)['contour']}, {line.return_period:g} years"
-            draw_line(axes, line, color=colour, linestyle=dash, linewidth=1.3, label=label)
-    across, up = plane(line.names)
-    if record := load_record(task):
-        draw_data(axes, record.series[across], record.series[up], record.series.hours)
-    axes.set(xlabel=axis_label(across), ylabel=axis_label(up), xlim=(0, None), ylim=(0, None))
-    axes.legend()
+    """Environmental contours over the data that they rest on: all sea states, or the storm peaks.
+    A surface is shown in outline and in slices, each with the data nearest to it.
+    """
+    lines, key = styled_lines(task)
+    lines = [(line, style) for line, style in lines if not line.stratum]
+    first = lines[0][0]
+    names = plane(first.names)
+    as_peaks = task.has("model") and load_model(task.one("model")).event == "storm"
+    record = load_record(task)
+    sample = (record.peaks if as_peaks else record.series) if record else None
+    others = [name for name in first.random if name not in names]
+    sliced = first.triangles is not None and len(others) == 1
+    figure, grid = panels(3, 2) if sliced else panels()
+    figure.set_size_inches((11.5, 6.8) if sliced else (8.2, 5.2))
+
+    marked = len(first.random) == 2 and len(lines) <= MOST_MARKED
+    for line, style in lines:
+        draw_line(grid[0], line, **style)
+        if marked:
+            states = np.array([state for _, state in design_states(line)])
+            columns = [states[:, line.names.index(name)] for name in names]
+            grid[0].plot(*columns, **DESIGN, color=style["color"])
+    if marked:
+        key.append(Line2D([], [], **DESIGN, color="0.2", label="design sea states"))
+    if sample is not None:
+        draw_sample(grid[0], sample, names, as_peaks)
+        key.append(sample_key(sample, as_peaks))
+    if record and record.storms and not as_peaks:
+        draw_sample(grid[0], record.peaks, names, as_peaks=True)
+        key.append(sample_key(record.peaks, as_peaks=True))
+    if others and len(first.random) > 2:
+        grid[0].set_title(
+            f"Outline over every {' and '.join(others)}".replace("_", " "), fontsize=9
+        )
+    if sliced:
+        _slices(grid[1:], lines, others[0], sample, as_peaks)
+    finish(figure, grid, names, key)
     return figure

@@ -1,22 +1,134 @@
-"""contours.csv."""
+"""The tables of contours, each for the whole climate and for its covariate bins."""
 
+from collections.abc import Iterator
+from dataclasses import replace
+from itertools import groupby
+from typing import Any
+
+import numpy as np
 import pandas as pd
+import xarray as xr
+from scipy.constants import g
 
 from stormline.artifacts.contours import load_contours
-from stormline.execution.task import Task
+from stormline.artifacts.models import load_model
+from stormline.contours.base import Contour
+from stormline.contours.design import design_states
+from stormline.contours.outside import count_outside
+from stormline.execution.task import Task, labels
 from stormline.report.tables.rows import origin, sea_state, tidy
+from stormline.stages.record import load_record
 
-COLUMNS = "dataset model contour return_period point hs period period_kind"
+KEYS = ["dataset", "model", "contour", "return_period"]
+STATE = ["hs", "period", "period_kind"]
+CHECKS = [
+    "probability_outside",
+    *(f"hours_{word}" for word in ("observed", "outside", "expected")),
+    *(f"storm_hours_{word}" for word in ("outside", "expected")),
+    *(f"storms_{word}" for word in ("observed", "outside", "expected")),
+]
+
+
+def _lines(artifacts: list[xr.Dataset], binned: bool) -> Iterator[tuple[Contour, dict[str, Any]]]:
+    """Each contour, with the cells that all its rows share."""
+    for artifact in artifacts:
+        for line in load_contours(artifact, with_empty=True):
+            if bool(line.stratum) == binned:
+                cells = origin(artifact, line.return_period, line.warnings)
+                cells |= {"bin": line.stratum} if binned else {}
+                yield line, cells | {"return_period": line.return_period}
+
+
+def _table(rows: Any, binned: bool, columns: list[str]) -> pd.DataFrame:
+    return tidy(rows, [*KEYS[:3], *["bin"] * binned, *KEYS[3:], *columns])
+
+
+def _points(task: Task, binned: bool) -> pd.DataFrame:
+    parts = []
+    for line, cells in _lines(task.every("contours"), binned):
+        points = sea_state({name: line[name] for name in line.names})
+        points["point"] = range(len(line.points))
+        parts.append(pd.DataFrame(points | cells if len(line.points) else [cells]))
+    return _table(pd.concat(parts, ignore_index=True) if parts else [], binned, ["point", *STATE])
+
+
+def _design(task: Task, binned: bool) -> pd.DataFrame:
+    rows = []
+    for line, cells in _lines(task.every("contours"), binned):
+        if not len(line.points):
+            rows.append(cells)
+            continue
+        for case, (position, point) in enumerate(design_states(line), start=1):
+            state = sea_state(dict(zip(line.names, point, strict=True)))
+            if "hs" in state and "period" in state:
+                state["steepness"] = 2 * np.pi * state["hs"] / (g * state["period"] ** 2)
+            state |= {"case": case, "position": position, "duration": task.timing.duration}
+            rows.append(state | cells)
+    return _table(rows, binned, ["case", "position", *STATE, "steepness", "duration"])
+
+
+def _climate(task: Task, dataset: str | None, model: str | None) -> Task:
+    """The task with only the inputs of one dataset and model."""
+
+    def own(role: str, name: str | None) -> list[str]:
+        found = zip(task.job.inputs.get(role, []), map(labels, task.every(role)), strict=True)
+        return [
+            path for path, of in found if (of.get("dataset"), of.get("model")) == (dataset, name)
+        ]
+
+    inputs = {
+        "series": own("series", None),
+        "storms": own("storms", None),
+        "model": own("model", model),
+    }
+    return replace(task, job=replace(task.job, inputs=inputs, labels={"dataset": dataset or ""}))
+
+
+def _checks(task: Task, binned: bool) -> pd.DataFrame:
+    rows = []
+    lines = _lines(task.every("contours"), binned)
+    for names, group in groupby(lines, lambda item: (item[1].get("dataset"), item[1].get("model"))):
+        part = _climate(task, *names)
+        model, record = (
+            load_model(part.one("model")) if part.has("model") else None,
+            load_record(part),
+        )
+        strata = model.strata if model and binned else {}
+        bins = model.stratum_of(record.series) if model and record and binned else None
+        for line, cells in group:
+            own = None if bins is None else bins == line.stratum
+            source = strata.get(line.stratum, model)
+            rows.append(
+                (count_outside(line, source, record, own) if len(line.points) else {}) | cells
+            )
+    return _table(rows, binned, CHECKS)
 
 
 def contours(task: Task) -> pd.DataFrame:
-    lines = [
-        pd.DataFrame(
-            sea_state({name: line[name] for name in line.names})
-            | {"return_period": line.return_period, "point": range(len(line.points))}
-            | origin(artifact, line.return_period, line.warnings)
-        )
-        for artifact in task.every("contours")
-        for line in load_contours(artifact)
-    ]
-    return tidy(pd.concat(lines, ignore_index=True), COLUMNS.split())
+    """The points of every contour, in order along the line."""
+    return _points(task, binned=False)
+
+
+def contours_by_bin(task: Task) -> pd.DataFrame:
+    """The points of the contours of each directional or seasonal bin, at the bin's own storm rate."""
+    return _points(task, binned=True)
+
+
+def design_sea_states(task: Task) -> pd.DataFrame:
+    """Sea states to analyse or test: each contour's highest, and its flanks at shares of that Hs."""
+    return _design(task, binned=False)
+
+
+def design_sea_states_by_bin(task: Task) -> pd.DataFrame:
+    """Sea states to analyse or test, along the contours of each directional or seasonal bin."""
+    return _design(task, binned=True)
+
+
+def contour_checks(task: Task) -> pd.DataFrame:
+    """Observed hours and storms outside each contour, beside the number that its definition expects."""
+    return _checks(task, binned=False)
+
+
+def contour_checks_by_bin(task: Task) -> pd.DataFrame:
+    """Observed storms outside each bin's contours, beside the number that their definition expects."""
+    return _checks(task, binned=True)
