@@ -1,78 +1,30 @@
 """The full long-term integral over all sea states (Giske 2017, section 3.2)."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Iterator
 
 import numpy as np
 import xarray as xr
-from scipy.optimize import brentq
 from scipy.special import chdtri
 
 from stormline.arrays import Array
-from stormline.errors import ConvergenceError
 from stormline.joint.base import JointModel
 from stormline.longterm import lattice
-from stormline.longterm.base import Estimate, Problem, state_at
-from stormline.response.base import Extremes
+from stormline.longterm.base import Estimate, Problem
+from stormline.longterm.design_points import climb
+from stormline.longterm.levels import FORMULATIONS, Solution, solve_level
+from stormline.longterm.rays import ray_rules
+from stormline.longterm.refinement import Integral, lattice_rules, sobol_rules
+from stormline.longterm.surface import Surface
+
+__all__ = ["FORMULATIONS", "contributions", "integration", "solve_level"]
 
 NEGLECTED = 1e-8
 """The probability left outside the lattice, over the target; a sea state has up to 10⁴ peaks."""
 MAPPED_SHARE = 0.999
 MAPPED_STATES = 4000
-
-
-@dataclass(frozen=True)
-class Formulation:
-    """E[term(extremes, level)] over sea states equals target(p) at the level exceeded with p."""
-
-    term: Callable[[Extremes, float], Array]
-    target: Callable[[float], float]
-
-
-FORMULATIONS = {
-    # F = exp E[ln F(level | sea state)]
-    "exact": Formulation(lambda e, level: -e.log_cdf(level), lambda p: -np.log1p(-p)),
-    # F = E[F(level | sea state)]
-    "approximate": Formulation(lambda e, level: -np.expm1(e.log_cdf(level)), lambda p: p),
-}
-
-
-def solve_level(
-    extremes: Extremes, weights: Array, probability: float, formulation: str = "exact"
-) -> tuple[float, Array]:
-    """The level exceeded with `probability` over weighted sea states, and each one's share of it.
-
-    Without short-term scatter the formulations coincide: the level is a weighted quantile.
-    """
-    median = extremes.fractile(0.5)
-    if not np.isfinite(median).all():
-        raise ConvergenceError(
-            "the response is not finite in some sea states. Check the response model over the "
-            "whole range of the joint model."
-        )
-    if extremes.deterministic:
-        order = np.argsort(-median)
-        above = np.cumsum(weights[order]) - weights[order] / 2
-        level = float(np.interp(np.log(probability), np.log(above), median[order]))
-        shares = weights * (median >= min(level, median.max()))
-        return level, shares / shares.sum()
-    rule = FORMULATIONS[formulation]
-    target = rule.target(probability)
-
-    def mismatch(level: float) -> float:
-        return float(np.log(weights @ rule.term(extremes, level) / target + 1e-300))
-
-    # Above `upper` each sea state adds at most half of an equal share of the target.
-    allowed = np.minimum(target / (2 * len(weights) * weights), 0.5)
-    lower, upper = median.min(), extremes.quantile(-allowed).max()
-    if not mismatch(lower) >= 0 >= mismatch(upper):
-        raise ConvergenceError(
-            "no response level has the probability asked for. Check that the response grows "
-            "with the sea state, or ask for a longer return period."
-        )
-    level = brentq(mismatch, lower, upper, xtol=1e-300, rtol=1e-10, maxiter=500)
-    shares = weights * rule.term(extremes, level)
-    return level, shares / shares.sum()
+EARLIER_CHANGE = 30
+"""One agreement could be chance, so the change before it must be within this many tolerances."""
+RIM = 0.5
 
 
 def contributions(model: JointModel, points: Array, shares: Array) -> xr.Dataset:
@@ -90,53 +42,96 @@ def contributions(model: JointModel, points: Array, shares: Array) -> xr.Dataset
     return xr.Dataset({**columns, "share": share})
 
 
+def _converge(rules: Iterator[list[Solution]], tolerance: float) -> tuple[list[Solution], Array]:
+    """The solutions of the first rule that is fine enough, and the relative error of each."""
+    solutions = next(rules)
+    changes = errors = np.full(len(solutions), np.inf)
+    for finer in rules:
+        old, new = (np.array([s.level for s in rule]) for rule in (solutions, finer))
+        earlier, changes = changes, np.abs(new - old) / np.maximum(np.abs(new), 1e-300)
+        solutions, errors = finer, np.maximum(changes, earlier / EARLIER_CHANGE)
+        if errors.max() <= tolerance:
+            break
+    return solutions, errors
+
+
+def _peak_of_integrand(integral: Integral, solution: Solution) -> Array:
+    """A pattern search from the node that contributes most."""
+    surface, term = integral.surface, FORMULATIONS[integral.formulation].term
+
+    def integrand(u: Array) -> Array:
+        square = np.sum(u**2, axis=1)
+        inside = square <= integral.radius**2
+        return inside * np.exp(-0.5 * square) * term(integral.extremes(u), solution.level)
+
+    u, step = solution.u[np.argmax(solution.shares)], 0.25
+    if surface.response.model.costly:
+        return u
+    moves = lattice.ball(surface.states, 1.5)
+    while step > 1e-3:
+        trials = np.vstack([u, u + step * moves])
+        best = int(np.argmax(integrand(trials)))
+        u, step = trials[best], step if best else step / 2
+    return u
+
+
+def _likeliest_exceedance(integral: Integral, solution: Solution) -> Array:
+    """Without scatter, the integrand peaks at the design point of the level."""
+    u = solution.u[np.argmin(np.linalg.norm(solution.u, axis=1))]
+    return climb(integral.surface, u).u if u.any() else u
+
+
+def _warnings(integral: Integral, solution: Solution, error: float) -> tuple[str, ...]:
+    warnings = []
+    if error > integral.tolerance:
+        warnings.append(
+            f"the integral did not reach its tolerance of {integral.tolerance:g}: the last "
+            f"refinements moved the value by {100 * error:.2g} %"
+        )
+    rim = solution.shares[np.linalg.norm(solution.u, axis=1) > integral.radius - RIM].sum()
+    if rim > max(10 * integral.tolerance, 1e-3):
+        warnings.append(
+            f"{100 * rim:.2g} % of the exceedances come from the rarest sea states that the "
+            "integral covers, so it has not converged: the short-term distribution's lower tail "
+            "is too thin for the exact formulation, and `formulation: approximate` avoids that"
+        )
+    return tuple(warnings)
+
+
 def integration(
     problem: Problem, formulation: str = "exact", tolerance: float = 1e-4
 ) -> list[Estimate]:
-    """Refine a lattice in standard normal space until every level moves by less than `tolerance`.
+    """Refine a rule in standard normal space until every level moves by less than `tolerance`.
 
-    The governing sea state is the one that contributes most.
+    The governing sea state is the peak of the integrand in that space.
     """
-    model, response = problem.joint, problem.counted()
+    model = problem.joint
+    surface = Surface(model, problem.counted())
     probabilities = [model.exceedance(period) for period in problem.return_periods]
-    dimensions = len(model.free)
-    radius = float(np.sqrt(chdtri(dimensions, NEGLECTED * min(probabilities))))
-    points, densities, batches = [], [], []
-    levels = np.full(len(probabilities), np.inf)
-    settled = 0
-    for u, volume in lattice.refinements(dimensions, radius):
-        points.append(model.from_free(u))
-        densities.append(lattice.density(u))
-        batches.append(response(points[-1]))
-        extremes, weights = batches[0].concatenate(batches), volume * np.concatenate(densities)
-        solved = [solve_level(extremes, weights, p, formulation) for p in probabilities]
-        previous, levels = levels, np.array([level for level, _ in solved])
-        changes = np.abs(levels - previous) / np.abs(levels)
-        # A step-like integrand converges unevenly, so one agreement could be chance.
-        settled = settled + 1 if changes.max() <= tolerance else 0
-        if settled > extremes.deterministic:
-            break
-    states = np.concatenate(points)
+    radius = float(np.sqrt(chdtri(surface.states, NEGLECTED * min(probabilities))))
+    integral = Integral(surface, probabilities, formulation, radius, tolerance)
+    if integral.extremes(np.zeros((1, surface.states))).deterministic:
+        rules, governing = ray_rules, _likeliest_exceedance
+    else:
+        rules, governing = lattice_rules if surface.states <= 3 else sobol_rules, _peak_of_integrand
+    solutions, errors = _converge(rules(integral), tolerance)
+    states = [surface.state(governing(integral, solution)) for solution in solutions]
     return [
         Estimate(
             period,
-            level,
-            state_at(model.names, states[np.argmax(shares)]),
-            response.calls,
-            warnings=_unsettled(change, tolerance),
-            extras={"numerical_error": change},
-            details=contributions(model, states, shares),
+            solution.level,
+            state,
+            surface.response.calls,
+            warnings=_warnings(integral, solution, error),
+            extras={"numerical_error": float(error)},
+            details=_mapped(model, solution),
         )
-        for period, (level, shares), change in zip(
-            problem.return_periods, solved, changes, strict=True
+        for period, solution, state, error in zip(
+            problem.return_periods, solutions, states, errors, strict=True
         )
     ]
 
 
-def _unsettled(change: float, tolerance: float) -> tuple[str, ...]:
-    if change <= tolerance:
-        return ()
-    return (
-        f"the integral did not reach its tolerance of {tolerance:g}: the last refinement moved "
-        f"the value by {change:.2%}",
-    )
+def _mapped(model: JointModel, solution: Solution) -> xr.Dataset:
+    rows = np.flatnonzero(solution.shares > 1e-12)
+    return contributions(model, model.from_free(solution.u[rows]), solution.shares[rows])

@@ -29,15 +29,33 @@ def density(u: Array) -> Array:
     return WIDENING**dimensions * np.exp(-0.5 * square * (1 - WIDENING**-2))
 
 
+def ball(dimensions: int, radius: float) -> Array:
+    """The points with whole coordinates within `radius` of the origin."""
+    reach = int(radius)
+    index = np.indices((2 * reach + 1,) * dimensions, dtype=np.int32) - reach
+    return index[:, np.sum(np.square(index, dtype=float), axis=0) <= radius**2].T
+
+
+def between(index: Array) -> Array:
+    """The nodes that halving the step adds around the nodes `index`, counted in the new step."""
+    corner = 2 * index.min(axis=0) - 1
+    shape = tuple(2 * index.max(axis=0) + 2 - corner)
+    keys = np.ravel_multi_index(tuple((2 * index - corner).T), shape)
+    for axis in range(len(shape)):
+        stride = int(np.prod(shape[axis + 1 :]))
+        keys = np.sort(np.concatenate([keys - stride, keys, keys + stride]))
+        keys = keys[np.diff(keys, prepend=-1) > 0]
+    nodes = np.column_stack(np.unravel_index(keys, shape)) + corner
+    return nodes[(nodes % 2).any(axis=1)]
+
+
 def _trapezoidal(dimensions: int, radius: float) -> Iterator[tuple[Array, float]]:
     step = FIRST_STEP
     while (2 * radius / step) ** dimensions <= MOST_NODES and step > 1e-4:
-        reach = int(radius / step)
-        index = np.indices((2 * reach + 1,) * dimensions, dtype=np.int32) - reach
-        keep = np.sum(np.square(index, dtype=float), axis=0) <= (radius / step) ** 2
+        index = ball(dimensions, radius / step)
         if step < FIRST_STEP:
-            keep &= (index % 2).any(axis=0)
-        yield step * index[:, keep].T, step**dimensions
+            index = index[(index % 2).any(axis=1)]
+        yield step * index, step**dimensions
         step /= 2
 
 

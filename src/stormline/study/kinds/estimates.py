@@ -1,11 +1,11 @@
 """Long-term estimates from a joint model."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
-from stormline.study.entries import EstimateEntry
-from stormline.study.settings import Names, Probability
+from stormline.study.entries import Climate, EstimateEntry
+from stormline.study.settings import Names, Probability, problem
 
 
 class Integration(EstimateEntry):
@@ -15,17 +15,73 @@ class Integration(EstimateEntry):
     reference = "Giske (2017), section 3.2"
 
     kind: Literal["integration"] = "integration"
-    formulation: Literal["exact", "approximate"] = "exact"
-    """Whether the log of the short-term distribution is averaged, or the distribution itself."""
+    formulation: Literal["exact", "approximate", "battjes"] = "exact"
+    """What is averaged: the log of the short-term distribution, the distribution itself, or the
+    distribution of all peaks, weighted by their number."""
     tolerance: Annotated[float, Field(ge=1e-8, le=0.1)] = 1e-4
     """The relative change in the value at which refinement stops."""
+
+
+class DesignPointEstimate(EstimateEntry):
+    """An estimate that begins with a search for design points."""
+
+    formulation: Literal["exact", "approximate"] = "exact"
+    """Whether the log of the short-term distribution is averaged, or the distribution itself."""
+    starts: Annotated[int, Field(ge=1, le=50)] | None = None
+    """The most starting points to search from. The default is 6, or 1 with an outside solver."""
+
+
+class InverseReliability(DesignPointEstimate):
+    """An estimate from the design point alone."""
+
+    c: Annotated[float, Field(ge=1, le=1e12)] = 1
+    """The exact formulation's constant C."""
+    tolerance: Annotated[float, Field(ge=1e-6, le=0.1)] = 1e-3
+    """The search stops when its step, over β, is smaller than this."""
+
+    @model_validator(mode="after")
+    def _c_fits(self) -> Self:
+        if self.formulation == "approximate" and "c" in self.model_fields_set and self.c != 1:
+            raise problem("the approximate formulation has no C. Remove one of the keys.", "c")
+        return self
+
+
+class InverseForm(InverseReliability):
+    """The largest response on a sphere in the normal space of sea state and response."""
+
+    target = "stormline.longterm.inverse_form:inverse_form"
+    reference = "Giske (2017), Algorithm 1"
+
+    kind: Literal["inverse_form"] = "inverse_form"
+
+
+class InverseSorm(InverseReliability):
+    """Inverse FORM with its radius corrected for the curvature at the design point."""
+
+    target = "stormline.longterm.inverse_sorm:inverse_sorm"
+    reference = "Giske et al. (2018), section 4.4"
+
+    kind: Literal["inverse_sorm"] = "inverse_sorm"
+    c: Annotated[float, Field(ge=1, le=1e12)] = 1e4
+    """The exact formulation's constant C."""
+
+
+class ImportanceSampling(DesignPointEstimate):
+    """The long-term integral from sea states drawn around the design points."""
+
+    target = "stormline.longterm.importance_sampling:importance_sampling"
+    reference = "Winterstein and Engebretsen (1998)"
+
+    kind: Literal["importance_sampling"] = "importance_sampling"
+    samples: Annotated[int, Field(ge=20, le=2_000_000)] | None = None
+    """Sea states for each return period. The default is 20,000, or 200 with an outside solver."""
 
 
 class ContourEstimate(EstimateEntry):
     """A short-term fractile at the worst sea state on each contour."""
 
     target = "stormline.longterm.contour:contour"
-    reference = "Winterstein and Engebretsen (1998), eq. 6"
+    reference = "Winterstein and Engebretsen (1998), eq. 6 to 9"
     needs_model = False
     needs_contours = True
 
@@ -34,3 +90,27 @@ class ContourEstimate(EstimateEntry):
     """Only these contours."""
     fractile: Probability = 0.5
     """The fractile of the largest response in the sea state."""
+    correction: Literal["lognormal", "inflated"] | None = None
+    """In place of a fractile: the median times the lognormal ratio, or on an inflated contour."""
+    variance_share: Annotated[float, Field(gt=0, le=0.75)] | None = None
+    """The inflated contour's α². By default it is found from the response."""
+    points: Annotated[int, Field(ge=3, le=10_000)] | None = None
+    """Scan only this many points before closing in. The default is all, or 9 with an outside solver."""
+    calibrate: bool | None = None
+    """Add the three nominal loads and the fractile that matches the full long-term value. The default
+    is yes, except with an outside solver."""
+
+    @model_validator(mode="after")
+    def _one_rule(self) -> Self:
+        if self.correction and self.fractile != 0.5:
+            raise problem(
+                "a correction starts from the median. Remove one of the keys.", "fractile"
+            )
+        if self.variance_share and self.correction != "inflated":
+            raise problem("this needs `correction: inflated`. Add that.", "variance_share")
+        return self
+
+    def refuses(self, climate: Climate) -> str | None:
+        if (self.correction or self.calibrate) and climate.model is None:
+            return "a correction or a calibration needs a joint model"
+        return super().refuses(climate)

@@ -1,0 +1,165 @@
+"""The largest response on a sphere in standard normal space (Giske 2017, section 3.4)."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import log_ndtr
+
+from stormline.arrays import Array
+from stormline.errors import InputError
+from stormline.joint.halfspace import sphere
+from stormline.longterm.surface import Surface
+
+SUFFICIENT_INCREASE = 1e-4
+MOST_ITERATIONS = 100
+STARTS = 6
+SAME_PLACE = 0.4
+"""Points closer than this in normal space belong to one region."""
+NEGLIGIBLE_SHARE = 1e-3
+STALLED_GAIN = 0.02
+
+
+@dataclass(frozen=True)
+class DesignPoint:
+    """Where a search ended."""
+
+    path: Array
+    value: float
+    gradient: Array
+    failure: str = ""
+    """Why the point may not be a maximum; empty if the search converged."""
+
+    @property
+    def u(self) -> Array:
+        return self.path[-1]
+
+    @property
+    def beta(self) -> float:
+        return float(np.linalg.norm(self.u))
+
+    @property
+    def slope(self) -> float:
+        """The rise of the value with β."""
+        return float(self.gradient @ self.u) / self.beta
+
+    def share(self, level: float) -> float:
+        """This region's first-order probability of exceeding `level`, over Φ(-β)."""
+        if self.slope <= 0:
+            return 0.0
+        beta = self.beta + (level - self.value) / self.slope
+        return float(np.exp(log_ndtr(-beta) - log_ndtr(-self.beta)))
+
+    def is_near(self, u: Array) -> bool:
+        return bool(np.linalg.norm(self.u - u) < SAME_PLACE)
+
+
+def on_sphere(u: Array, beta: float) -> Array:
+    return beta * u / np.linalg.norm(u)
+
+
+def climb(
+    surface: Surface,
+    start: Array,
+    tolerance: float = 1e-3,
+    backtracking: bool = True,
+    known: Sequence[DesignPoint] = (),
+) -> DesignPoint:
+    """Algorithm 1, on the sphere through `start`. It stops on reaching a `known` point.
+
+    Without `backtracking` it is the plain iteration (eq. 3.21), which may diverge.
+    """
+    beta = float(np.linalg.norm(start))
+    path, gradient, value = [start], surface.gradient(start), float(surface(start)[0])
+    for _ in range(MOST_ITERATIONS):
+        u = path[-1]
+        if not gradient.any():
+            return DesignPoint(np.array(path), value, gradient, "the response is flat there")
+        trial = on_sphere(gradient, beta)
+        angle = np.arccos(np.clip(u @ trial / beta**2, -1, 1))
+        gain = beta * np.linalg.norm(gradient) * (1 - np.cos(angle))
+        wanted = SUFFICIENT_INCREASE * np.linalg.norm(gradient) * np.sin(angle) * beta * angle
+        while angle >= tolerance and backtracking and surface(trial)[0] - value <= wanted:
+            angle, wanted = angle / 2, wanted / 2
+            trial = on_sphere(trial + u, beta) if (trial + u).any() else u
+        if angle < tolerance:
+            rough = gain > STALLED_GAIN * beta * np.linalg.norm(gradient)
+            failure = "it stalled where the response is not smooth" if rough else ""
+            return DesignPoint(np.array(path), value, gradient, failure)
+        path.append(trial)
+        value = float(surface(trial)[0])
+        if any(point.is_near(trial) and point.value >= value for point in known):
+            return DesignPoint(np.array(path), value, gradient)
+        gradient = surface.gradient(trial)
+    failure = f"it was still moving after {MOST_ITERATIONS} steps"
+    return DesignPoint(np.array(path), value, gradient, failure)
+
+
+def _other_starts(surface: Surface, first: DesignPoint, starts: int) -> Array:
+    """The local maxima among sea states on a ring as far out as the first point's, highest first."""
+    states, beta = surface.states, first.beta
+    ring = sphere(states, min(8 * starts * 4 ** max(states - 2, 0), 2000))
+    if surface.log_fractile:
+        radius = np.clip(np.linalg.norm(first.u[:states]), 0.6 * beta, 0.97 * beta)
+        u = np.column_stack([radius * ring, np.full(len(ring), np.sqrt(beta**2 - radius**2))])
+    else:
+        u = beta * ring
+    values = surface(u)
+    neighbours = np.argsort(-ring @ ring.T, axis=1, kind="stable")[:, : max(4 * states - 5, 1)]
+    if states > 1:
+        peaks = (values >= values[neighbours].max(axis=1)) & (values > values.min())
+        u, values = u[peaks], values[peaks]
+    return u[np.argsort(-values, kind="stable")][: starts - 1]
+
+
+def design_points(
+    surface: Surface,
+    beta: float,
+    starts: int | None = None,
+    tolerance: float = 1e-3,
+    towards: Array | None = None,
+) -> list[DesignPoint]:
+    """The separate maxima on the sphere of radius β that contribute, highest first.
+
+    The first search starts `towards` a point: by default the thesis's, the median sea state, or
+    for a response without a coordinate the first variable's extreme.
+    """
+    if beta <= 0:
+        raise InputError(
+            "the return period holds too few of the model's events for a design point to exist. "
+            "Ask for a longer return period, or use integration."
+        )
+    axes = np.eye(len(surface.coordinates))
+    if towards is None:
+        towards = axes[-1 if surface.log_fractile else 0]
+    found = [climb(surface, on_sphere(towards, beta), tolerance)]
+    if not found[0].gradient[: surface.states].any():  # calm seas may not move the response at all
+        found.append(climb(surface, on_sphere(2 * axes[0] + axes[-1], beta), tolerance))
+    starts = starts or (1 if surface.response.model.costly else STARTS)
+    for start in _other_starts(surface, found[-1], starts) if starts > 1 else ():
+        found.append(climb(surface, start, tolerance, known=found))
+    best = max(found, key=lambda point: point.value)
+    points = [best]
+    for point in sorted(found, key=lambda point: -point.value):
+        separate = not any(other.is_near(point.u) for other in points)
+        if separate and point.share(best.value) > NEGLIGIBLE_SHARE:
+            points.append(point)
+    return points
+
+
+def search_warnings(surface: Surface, points: Sequence[DesignPoint]) -> tuple[str, ...]:
+    """What makes a value from the first of `points` alone doubtful."""
+    best, *others = points
+    warnings = []
+    if best.failure:
+        warnings.append(f"the search for the design point did not converge: {best.failure}")
+    if others:
+        state = surface.state(others[0].u)
+        place = ", ".join(f"{name} {value:.3g}" for name, value in state.items())
+        added = sum(point.share(best.value) for point in others)
+        warnings.append(
+            f"the searches ended at {len(points)} different design points: a second region "
+            f"({place}) is left out, and may add about {100 * added:.2g} % to the exceedance "
+            "probability, so compare with integration or importance_sampling"
+        )
+    return tuple(warnings)
