@@ -58,6 +58,8 @@ class Estimate:
     """Further columns of the row."""
     details: xr.Dataset | None = None
     """Arrays that the method's figures need; stored with the estimate."""
+    emulator: ResponseModel | None = None
+    """What the method learnt of the response, to stand in for it wherever it is needed again."""
 
 
 def state_at(names: Sequence[str], point: Array) -> dict[str, float]:

@@ -9,6 +9,7 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array, SeaStates, Values
+from stormline.response.runs import Runs
 
 
 @dataclass(frozen=True)
@@ -56,6 +57,8 @@ class ResponseModel(ABC):
     warnings: tuple[str, ...] = ()
     costly: ClassVar[bool] = False
     """Whether each sea state is a run of an outside solver."""
+    closed: bool = False
+    """Whether `earlier_runs` are all that is known, so that no further analysis can be made."""
 
     @abstractmethod
     def extremes(self, states: SeaStates, duration: float) -> Extremes:
@@ -68,3 +71,7 @@ class ResponseModel(ABC):
     def cautions(self, states: SeaStates) -> list[str]:
         """Why an estimate that these sea states govern might be wrong."""
         return []
+
+    def earlier_runs(self, names: Sequence[str], duration: float) -> Runs:
+        """The analyses already made in sea states of these variables, for an emulator to build on."""
+        return Runs.none(names, duration)

@@ -1,0 +1,193 @@
+"""A response learnt from a few short-term analyses (Vanem et al., section 3.2)."""
+
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
+
+import numpy as np
+import xarray as xr
+
+from stormline.arrays import Array, SeaStates
+from stormline.errors import InputError
+from stormline.response.base import Extremes, ResponseModel
+from stormline.response.features import Features, full_turn
+from stormline.response.gaussian_process import GaussianProcess
+from stormline.response.hermite import HermiteExtremes
+from stormline.response.outputs import PROCESS, Repeated, form_of
+from stormline.response.runs import Runs
+from stormline.response.scatter import fit_scatter, scatter_extremes
+from stormline.response.surfaces import Surface, Warp, fit_surface
+
+Latent = Mapping[str, Array]
+"""The warped value of each surface. The response rises with every one of them."""
+
+FEWEST_RUNS = 3
+MOST_RUNS = 1500
+MARGIN = 0.02
+"""The share of a variable's training range by which a sea state may lie outside it unremarked."""
+TOLERATED_DOUBT = 0.05
+
+
+@dataclass(frozen=True)
+class Emulator(ResponseModel):
+    """A Gaussian process for each of the outputs of `runs`."""
+
+    runs: Runs
+    surfaces: Mapping[str, Surface]
+    unit: str = ""
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def features(self) -> Features:
+        return Features.around(self.runs.names, self.runs.points)
+
+    @property
+    def random(self) -> bool:
+        """Whether each run gave one random maximum."""
+        return "centre" in self.surfaces
+
+    def points(self, states: SeaStates) -> Array:
+        if missing := [name for name in self.runs.names if name not in states]:
+            raise InputError(
+                f"the emulator depends on {', '.join(missing)}, but the sea states have "
+                f"{', '.join(states)}. Train it on a model with the same variables, or narrow the "
+                "response with `datasets:` or `models:`."
+            )
+        return np.column_stack([states[name] for name in self.runs.names])
+
+    def predict(self, points: Array) -> tuple[Latent, Latent]:
+        """The mean and the standard deviation of each surface."""
+        x = self.features(points)
+        pairs = {key: surface.process.predict(x) for key, surface in self.surfaces.items()}
+        return {k: mean for k, (mean, _) in pairs.items()}, {k: sd for k, (_, sd) in pairs.items()}
+
+    def assemble(self, latent: Latent, duration: float) -> Extremes:
+        """The extremes that belong to given values of the surfaces."""
+        outputs = {key: self.surfaces[key].warp.inverse(z) for key, z in latent.items()}
+        if self.random:
+            extremes: Extremes = scatter_extremes(outputs, self.surfaces["centre"].warp.shift)
+        elif (form := form_of(outputs)) is PROCESS:
+            return form.extremes(outputs, duration)
+        else:
+            extremes = form.extremes(outputs, duration)
+        times = duration / self.runs.duration
+        if np.isclose(times, 1):
+            return extremes
+        if extremes.deterministic:
+            raise InputError(
+                f"the characteristic values hold for {self.runs.duration / 3600:g} h and cannot be "
+                f"converted to {duration / 3600:g} h. Set `state_hours` to their duration."
+            )
+        return Repeated(extremes, np.full(len(next(iter(latent.values()))), times))
+
+    def extremes(self, states: SeaStates, duration: float) -> Extremes:
+        x = self.features(self.points(states))
+        latent = {key: surface.process.mean(x) for key, surface in self.surfaces.items()}
+        return self.assemble(latent, duration)
+
+    def effects(self, mean: Latent, std: Latent, log_probability: Array | float) -> Latent:
+        """How far one standard deviation of each surface moves a quantile of the response."""
+
+        def quantile(key: str, sign: int) -> Array:
+            moved = {**mean, key: mean[key] + sign * std[key]}
+            return self.assemble(moved, self.runs.duration).quantile(log_probability)
+
+        return {
+            key: np.abs(quantile(key, 1) - quantile(key, -1)) / 2 if std[key].any() else std[key]
+            for key in mean
+        }
+
+    def median(self, mean: Latent, std: Latent) -> tuple[Array, Array]:
+        """The median largest response, and its standard error."""
+        effects = list(self.effects(mean, std, np.log(0.5)).values())
+        value = self.assemble(mean, self.runs.duration).fractile(0.5)
+        return value, np.linalg.norm(effects, axis=0)
+
+    def cross_validation(self) -> tuple[Array, Array, Array]:
+        """Each run's median largest response, and its prediction and standard error from the rest.
+
+        A random maximum stands for itself.
+        """
+        left_out = {key: s.process.leave_one_out() for key, s in self.surfaces.items()}
+        if self.random:
+            (mean, std), warp = left_out["centre"], self.surfaces["centre"].warp
+            return self.runs.outputs["maximum"], warp.inverse(mean), np.exp(mean) * std
+        observed = self.assemble(
+            {k: s.process.z for k, s in self.surfaces.items()}, self.runs.duration
+        )
+        means, stds = ({key: pair[i] for key, pair in left_out.items()} for i in (0, 1))
+        return observed.fractile(0.5), *self.median(means, stds)
+
+    def outside(self, points: Array) -> dict[str, Array]:
+        """For each variable but the angles, which points lie beyond the range of the runs."""
+        low, high = self.runs.points.min(axis=0), self.runs.points.max(axis=0)
+        margin = MARGIN * (high - low) + 1e-3 * np.abs(high)
+        beyond = (points < low - margin) | (points > high + margin)
+        return {name: beyond[:, i] for i, name in enumerate(self.runs.names) if not full_turn(name)}
+
+    def cautions(self, states: SeaStates) -> list[str]:
+        points = self.points(states)
+        said = []
+        for name, beyond in self.outside(points).items():
+            if beyond.any():
+                seen = self.runs.points[:, self.runs.names.index(name)]
+                said.append(
+                    f"the governing sea state has {name} = {states[name][beyond][0]:.4g}, outside "
+                    f"the emulator's training range of {seen.min():.4g} to {seen.max():.4g}"
+                )
+        value, error = self.median(*self.predict(points))
+        doubt = float(np.max(1.96 * error / np.maximum(np.abs(value), 1e-100)))
+        if doubt > TOLERATED_DOUBT:
+            said.append(f"the emulator is uncertain by ±{doubt:.0%} in the governing sea state")
+        extremes = self.extremes(states, self.runs.duration)
+        return said + (extremes.cautions() if isinstance(extremes, HermiteExtremes) else [])
+
+    def to_dataset(self) -> xr.Dataset:
+        surfaces = list(self.surfaces.values())
+        processes = [surface.process for surface in surfaces]
+        axes = {"z": ["run"], "noise": ["run"], "trend": ["term"], "lengths": ["feature"]}
+        variables = {
+            f"surface_{name}": (
+                ["surface", *axes.get(name, [])],
+                [getattr(p, name) for p in processes],
+            )
+            for name in ("z", "noise", "level", "trend", "amplitude", "lengths")
+        }
+        warps = np.array([astuple(surface.warp) for surface in surfaces], float)
+        return (
+            self.runs.to_dataset()
+            .assign(variables | {"surface_warp": (["surface", "warp_parameter"], warps)})
+            .assign_attrs(
+                surfaces=" ".join(self.surfaces),
+                kernel=processes[0].kernel,
+                response_unit=self.unit,
+            )
+        )
+
+
+def from_dataset(dataset: xr.Dataset) -> Emulator:
+    runs = Runs.from_dataset(dataset)
+    x = Features.around(runs.names, runs.points)(runs.points)
+    surfaces = {}
+    for row, key in enumerate(dataset.attrs["surfaces"].split()):
+        parts = ("z", "noise", "level", "trend", "amplitude", "lengths", "warp")
+        stored = {name: dataset[f"surface_{name}"].values[row] for name in parts}
+        warp = Warp(*stored.pop("warp"))
+        surfaces[key] = Surface(GaussianProcess(x, **stored, kernel=dataset.attrs["kernel"]), warp)
+    return Emulator(runs, surfaces, dataset.attrs["response_unit"])
+
+
+def fit_emulator(runs: Runs, unit: str = "", kernel: str = "matern") -> Emulator:
+    """`kernel` is `matern`, or `rbf` for the constant times radial basis kernel of Vanem et al."""
+    if not FEWEST_RUNS <= len(runs) <= MOST_RUNS:
+        raise InputError(
+            f"an emulator takes {FEWEST_RUNS} to {MOST_RUNS} runs, not {len(runs)}. Add runs, or "
+            "leave out those in small seas."
+        )
+    features = Features.around(runs.names, runs.points)
+    x, outputs = features(runs.points), dict(runs.outputs)
+    if "maximum" in outputs:
+        if np.ptp(outputs["maximum"]) > 0:
+            return Emulator(runs, fit_scatter(outputs["maximum"], x, features, kernel), unit)
+        outputs = {"characteristic": outputs["maximum"]}
+    surfaces = {key: fit_surface(key, y, x, features, kernel) for key, y in outputs.items()}
+    return Emulator(runs, surfaces, unit)

@@ -1,0 +1,68 @@
+"""Short-term analyses that have been made."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+import xarray as xr
+
+from stormline.arrays import Array
+
+
+@dataclass(frozen=True)
+class Runs:
+    """The results of `duration` seconds in each row of `points`, whose columns are `names`."""
+
+    names: tuple[str, ...]
+    points: Array
+    outputs: dict[str, Array]
+    duration: float
+    batch: Array
+    """The runs of one batch were chosen together, knowing those of the batches before."""
+
+    @classmethod
+    def none(cls, names: Sequence[str], duration: float) -> "Runs":
+        return cls(tuple(names), np.empty((0, len(names))), {}, duration, np.empty(0, int))
+
+    def __len__(self) -> int:
+        return len(self.points)
+
+    def __getitem__(self, rows: slice | Array) -> "Runs":
+        outputs = {key: values[rows] for key, values in self.outputs.items()}
+        return replace(self, points=self.points[rows], outputs=outputs, batch=self.batch[rows])
+
+    @property
+    def totals(self) -> list[int]:
+        """The number of runs after each batch."""
+        return np.cumsum(np.unique(self.batch, return_counts=True)[1]).tolist()
+
+    def extended(self, points: Array, outputs: dict[str, Array]) -> "Runs":
+        """With one more batch."""
+        return replace(
+            self,
+            points=np.vstack([self.points, points]),
+            outputs={key: np.r_[self.outputs.get(key, []), new] for key, new in outputs.items()},
+            batch=np.r_[self.batch, np.full(len(points), len(self.totals))],
+        )
+
+    def to_dataset(self) -> xr.Dataset:
+        columns = {f"run_{key}": values for key, values in self.outputs.items()}
+        return xr.Dataset(
+            {name: ("run", values) for name, values in (columns | {"batch": self.batch}).items()}
+            | {"sea_state": (("run", "run_variable"), self.points)},
+            attrs={
+                "run_variables": "\n".join(self.names),
+                "run_outputs": " ".join(self.outputs),
+                "run_duration": self.duration,
+            },
+        )
+
+    @classmethod
+    def from_dataset(cls, dataset: xr.Dataset) -> "Runs":
+        return cls(
+            tuple(dataset.attrs["run_variables"].splitlines()),
+            dataset["sea_state"].values,
+            {key: dataset[f"run_{key}"].values for key in dataset.attrs["run_outputs"].split()},
+            float(dataset.attrs["run_duration"]),
+            dataset["batch"].values,
+        )
