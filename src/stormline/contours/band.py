@@ -61,14 +61,15 @@ def band(
     line = _is_line(own.points)
     shifts = np.full((len(lines), *own.points.shape), np.nan)
     shifts[0] = 0
+    across, up = axes = [own.names.index(name) for name in plane]
+    top = np.argmax(own.points[:, up])
     for number, other in enumerate(lines[1:], 1):
         if other is not None:
             shifts[number] = matched(own.points, other.points, line) - own.points
+            shifts[number, top, up] = other.points[:, up].max() - own.points[top, up]
     size = np.abs(own.points).max(axis=0)
-    axes = [own.names.index(name) for name in plane]
-    up = axes[1]
     heights = own.points[:, up] + size[up] * (limits(1 + shifts[..., up] / size[up]) - 1)
-    if not line or axes[0] == up:
+    if not line or across == up:
         return Band(np.maximum(heights, 0), None)
     points = own.points[:, axes] / size[axes]
     normals = _outward(points)

@@ -77,12 +77,12 @@ def contour_band(task: Task) -> Figure:
         else:
             axes.vlines(line[across], *band.limits, colors=[BAND], zorder=0.7, label=label)
             axes.plot(line[across], line[up], ".", markersize=1.5, label="surface")
-        axes.sharex(every[0])
-        axes.sharey(every[0])
         axes.set(xlabel=axis_label(across), title=f"{line.return_period:g} years")
         axes.set_ylabel(axis_label(up))
     for axes in every[len(bands) :]:
         axes.remove()
-    every[0].set(xlim=(0, None), ylim=(0, None))
+    top = 1.05 * np.max([axes.dataLim.max for axes in figure.axes], axis=0)
+    for axes in figure.axes:
+        axes.set(xlim=(0, top[0]), ylim=(0, top[1]))
     every[0].legend(loc="upper left")
     return figure

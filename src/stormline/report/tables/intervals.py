@@ -20,8 +20,8 @@ from stormline.stages.resampling import grouped
 
 NAMES = ["dataset", "model", "contour", "response", "estimate", "bin"]
 KEYS = [*NAMES, "parameter", "return_period", "point"]
-NO_RECORD = "no interval: a given model has no record to resample"
-NO_TIME = "no interval: a scatter diagram has no years or storms to resample"
+NO_RECORD = "no confidence interval: a given model has no record to resample"
+NO_TIME = "no confidence interval: a scatter diagram has no years or storms to resample"
 Names = Mapping[str, str]
 
 
@@ -71,7 +71,7 @@ def _found(task: Task, names: Names, resamples: Resamples) -> pd.DataFrame:
     failed = rows["failed"].astype(str) + f" of {count} resamples failed{_cause(resamples)}"
     note = np.select(
         [rows["lower"].isna() & (rows["failed"] > 0), rows["failed"] > 0],
-        ["no interval: " + failed, failed + ", and the interval leaves them out"],
+        ["no confidence interval: " + failed, failed + ", and the interval leaves them out"],
         "",
     )
     rows = rows.rename(columns={"failed": "failed_resamples"})
@@ -96,7 +96,7 @@ def with_intervals(table: pd.DataFrame, task: Task) -> pd.DataFrame:
 
     dataset = table["dataset"].fillna("")
     timed = dataset.isin([dict(names)["dataset"] for names in resampled])
-    lacking = np.select([dataset == "", ~timed], [NO_RECORD, NO_TIME], "no interval")
+    lacking = np.select([dataset == "", ~timed], [NO_RECORD, NO_TIME], "no confidence interval")
     note = found.pop("note").astype(object).where(lambda notes: notes.notna(), lacking)
     for column in ("lower", "upper"):
         if column in table:  # a method's own interval stays where there is no other

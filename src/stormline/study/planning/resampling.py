@@ -5,7 +5,7 @@ from stormline.study.kinds.uncertainty import Uncertainty
 from stormline.study.planning.plan import Plan
 
 RULE = "resample_result"
-STEPS = {"models": "model", "contours": "contour", "estimates": "estimate"}
+STEPS = {"models": "model", "contours": "contour", "estimates": "estimate", "lifetimes": "estimate"}
 """By the folder that holds the result of the job that is repeated."""
 
 

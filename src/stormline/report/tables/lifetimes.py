@@ -1,0 +1,95 @@
+"""lifetimes.csv and the tables beside it."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from stormline.artifacts.estimates import load_estimates
+from stormline.artifacts.files import attribute
+from stormline.artifacts.resamples import load_resamples
+from stormline.execution.task import Task
+from stormline.report.tables.rows import origin, tidy
+from stormline.stages.encounters import Questions, response_curves
+from stormline.stages.lifetime import PARAMETERS, load_fits
+
+COLUMNS = "lifetime years encounter_probability return_period uncertainty method"
+RANGES = {1: "a return period of 1 year or more", 2: "a return period that holds a peak or more"}
+
+
+def lifetimes(task: Task) -> pd.DataFrame:
+    """The Hs that goes with each probability of being exceeded in the structure's life."""
+    rows = [
+        row | origin(artifact, row["return_period"], row.pop("warnings"))
+        for artifact in task.every("lifetimes")
+        for row in attribute(artifact, "rows")
+    ]
+    return tidy(rows, f"{COLUMNS} hs measurement_cov given lower upper band".split())
+
+
+def encounter_formulas(task: Task) -> pd.DataFrame:
+    """Return period and encounter probability by the three formulas of Liu and Burcharth."""
+    rows = []
+    for artifact in task.every("lifetimes"):
+        for row in attribute(artifact, "formulas"):
+            outside = np.isnan(row["encounter_probability"])
+            warning = f"no value: the formula needs {RANGES[row['formula']]}" if outside else ""
+            rows.append(origin(artifact) | row | {"warning": warning})
+    columns = "lifetime years formula encounter_probability return_period given"
+    return tidy(rows, columns.split())
+
+
+def lifetime_fits(task: Task) -> pd.DataFrame:
+    """The distribution of the peaks, and how its parameters vary over the simulated samples."""
+    rows = []
+    for artifact in task.every("lifetimes"):
+        own, simulated = load_fits(artifact)
+        names = PARAMETERS[: 3 if own.family.has_shape else 2]
+        sample = attribute(artifact, "sample") | ({} if own.family.has_shape else {"shape": None})
+        for cov, fits in simulated.items():
+            row = sample | {"measurement_cov": cov, "simulations": fits.parameters.shape[1]}
+            drawn = pd.DataFrame(dict(zip(names, fits.parameters, strict=False)))
+            for name, column in drawn.items():
+                row |= {f"{name}_mean": column.mean(), f"{name}_std": column.std()}
+            with_scale = drawn.corr()["scale"].drop("scale")
+            row |= {f"scale_{name}_correlation": value for name, value in with_scale.items()}
+            rows.append(row | origin(artifact))
+    return tidy(rows, ["lifetime", "distribution", "fit", "count", *PARAMETERS, "measurement_cov"])
+
+
+def _responses(
+    task: Task, number: int, lifetime: str, asked: Mapping[str, Any], periods: Sequence[float]
+) -> list[dict[str, Any]]:
+    artifact, questions = task.one(f"estimate{number}"), Questions(**asked)
+    resamples = load_resamples(task.every(f"resamples{number}"))
+    curves = response_curves(resamples, periods, questions.years)
+    count = len(resamples.in_order()) - 1
+    cause = next(iter(resamples.failures.values()), "the method does not reach every return period")
+    cautions = list(load_estimates(artifact)[-1].warnings)
+    names = {"lifetime": lifetime, "unit": artifact.attrs["response_unit"]}
+    if not curves:
+        return [names | {"years": questions.years} | origin(artifact, 0, [f"no value: {cause}"])]
+    if len(curves) == 1:
+        why = cause if count else "there are no years or storms to resample"
+        cautions.append(f"no row with sample variability: {why.rstrip('.')}")
+    rows = []
+    for (uncertainty, method), curve in curves.items():
+        case, lost = {"uncertainty": uncertainty, "method": method}, []
+        if uncertainty == "sample":
+            failed = count - len(curve.levels)
+            case |= {"resamples": count, "failed_resamples": failed}
+            lost = [f"{failed} of {count} resamples failed, and are left out"] if failed else []
+        for row in questions.answers(curve, "value"):
+            within = periods[0] * 0.999 <= row["return_period"] <= periods[-1] * 1.001
+            beyond = [] if within else ["extrapolated beyond the return periods that were computed"]
+            said = origin(artifact, row["return_period"], [*beyond, *lost, *cautions])
+            rows.append(names | case | row | said)
+    return rows
+
+
+def lifetime_responses(task: Task, cases: Sequence[Mapping[str, Any]]) -> pd.DataFrame:
+    """The response that goes with each probability of being exceeded in the structure's life."""
+    rows = [row for number, case in enumerate(cases) for row in _responses(task, number, **case)]
+    columns = COLUMNS.replace("lifetime", "lifetime dataset model response estimate")
+    return tidy(rows, f"{columns} value unit given".split())
