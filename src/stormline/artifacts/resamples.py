@@ -6,7 +6,9 @@ NetCDF variable for each would take longer to write than the resample does to fi
 
 import json
 from collections.abc import Callable, Hashable, Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
+from functools import cache
+from hashlib import sha256
 from typing import Any, Generic, TypeVar
 
 import numpy as np
@@ -65,13 +67,18 @@ def tabulate(resamples: Resamples[Mapping[K, float]], keys: Sequence[K]) -> Arra
 
 def resamples_to_dataset(resamples: Resamples[Any]) -> xr.Dataset:
     arrays, ends = [np.zeros(1)], [1]
+    places: dict[bytes, list[int]] = {}
 
     def store(value: Any) -> Any:
         if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiub":
             return value.tolist()
-        arrays.append(value.ravel())
-        ends.append(ends[-1] + value.size)
-        return {ARRAY: [*ends[-2:], value.shape, value.dtype.name]}
+        flat = value.astype(float).ravel()
+        digest = sha256(flat).digest()
+        if digest not in places:  # what every resample shares, such as a mesh, is stored once
+            arrays.append(flat)
+            ends.append(ends[-1] + flat.size)
+            places[digest] = ends[-2:]
+        return {ARRAY: [*places[digest], value.shape, value.dtype.name]}
 
     attributes = {
         "scheme": json.dumps(asdict(resamples.scheme)),
@@ -85,11 +92,15 @@ def resamples_to_dataset(resamples: Resamples[Any]) -> xr.Dataset:
 def _results(dataset: xr.Dataset) -> list[tuple[int, Any]]:
     numbers = dataset["numbers"].values
 
+    @cache
+    def array(start: int, end: int, dtype: str) -> Array:
+        return numbers[start:end].astype(dtype, copy=False)
+
     def restore(value: dict[str, Any]) -> Any:
         if ARRAY not in value:
             return value
         start, end, shape, dtype = value[ARRAY]
-        return numbers[start:end].reshape(shape).astype(dtype)
+        return array(start, end, dtype).reshape(shape)
 
     return json.loads(dataset.attrs["results"], object_hook=restore)
 
@@ -119,5 +130,8 @@ def pack_contours(lines: Sequence[Contour]) -> list[dict[str, Any]]:
 
 
 def unpack_contours(packed: Sequence[Mapping[str, Any]]) -> list[Contour]:
-    lines = [Contour(**line) for line in packed]
-    return [replace(c, names=tuple(c.names), warnings=tuple(c.warnings)) for c in lines]
+    """JSON made lists of the tuples. A contour without points is left out."""
+    lines: list[dict[str, Any]] = [
+        {key: tuple(x) if isinstance(x, list) else x for key, x in line.items()} for line in packed
+    ]
+    return [Contour(**line) for line in lines if len(line["points"])]

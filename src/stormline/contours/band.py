@@ -24,14 +24,6 @@ def _extent(points: Array) -> Array:
     return np.where(np.ptp(points, axis=0) > 0, np.ptp(points, axis=0), 1)
 
 
-def _is_line(points: Array) -> bool:
-    """Whether the points run in order along one closed line."""
-    if points.shape[1] <= 2:
-        return points.shape[1] == 2 and len(points) > 2
-    unit = points / _extent(points)
-    return bool(np.linalg.norm(np.diff(unit, axis=0), axis=1).sum() < 4 * points.shape[1])
-
-
 def matched(points: Array, other: Array, line: bool) -> Array:
     """For each point, the nearest place on `other` once both are scaled to the same extent."""
     if line:
@@ -58,7 +50,7 @@ def band(
     """
     own = lines[0]
     assert own is not None
-    line = _is_line(own.points)
+    line = len(own.random) == 2
     shifts = np.full((len(lines), *own.points.shape), np.nan)
     shifts[0] = 0
     across, up = axes = [own.names.index(name) for name in plane]

@@ -24,12 +24,14 @@ from stormline.artifacts.resamples import (
 )
 from stormline.contours.base import Contour
 from stormline.errors import InputError, StormlineError
+from stormline.execution.job import call
 from stormline.execution.task import Task, labels
 from stormline.hindcast.record import Record
 from stormline.hindcast.resample import Blocks, blocks
 from stormline.hindcast.storms import Storms, find_storms
 from stormline.joint.base import JointModel
 from stormline.longterm.base import Problem
+from stormline.stages.contours import trace, trace_bins
 from stormline.stages.problem import load_problem
 from stormline.stages.record import load_record
 
@@ -134,8 +136,7 @@ def _refit(chain: Chain, number: int) -> Any:
 
 def _retrace(chain: Chain, number: int) -> Any:
     task, model, record = chain.task, chain.model(number), chain.record(number)
-    lines = [task.call(model=model, record=record, return_period=t) for t in task.return_periods]
-    return pack_contours(lines)
+    return pack_contours(trace(task, model, record) + trace_bins(task, model))
 
 
 def _reestimate(chain: Chain, number: int) -> Any:
@@ -146,7 +147,8 @@ def _reestimate(chain: Chain, number: int) -> Any:
         record=chain.record(number),
         rng=chain.task.rng(),
     )
-    estimates = chain.task.call(problem=problem)
+    options = {key: value for key, value in chain.task.options.items() if key != "calibrate"}
+    estimates = call(chain.task.job.target, options, problem=problem, calibrate=False)
     return [(e.contour, e.stratum, e.return_period, e.value) for e in estimates]
 
 

@@ -7,9 +7,10 @@ from matplotlib.colors import to_rgb
 from matplotlib.figure import Figure
 
 from stormline.arrays import Array
+from stormline.artifacts.models import load_model
 from stormline.artifacts.resamples import Resamples, unpack_model
 from stormline.execution.task import Task
-from stormline.report.figures.contours import draw_data, draw_line, plane
+from stormline.report.figures.contours import draw_line, draw_sample, finish, plane
 from stormline.report.figures.style import axis_label, panels, return_period_axis
 from stormline.stages.limits import contour_bands, return_value_limits
 from stormline.stages.record import load_record
@@ -60,29 +61,26 @@ def _draw_band(axes: Axes, inner: Array, outer: Array, label: str) -> None:
 
 
 def contour_band(task: Task) -> Figure:
-    """The contour at each return period with its confidence band, over the recorded sea states."""
+    """The contour at each return period with its confidence band, over the data that it rests on."""
     resamples, level, label = _resamples(task)
     record = load_record(task)
     assert record is not None
     bands = [found for found in contour_bands(resamples, level) if not found[0].stratum]
     bands = bands[-MOST_PANELS:]
+    as_peaks = task.has("model") and load_model(task.one("model")).event == "storm"
     columns = min(len(bands), 3)
     figure, every = panels(columns, -(-len(bands) // columns))
     for axes, (line, band, _) in zip(every, bands, strict=False):
         across, up = plane(line.names)
-        draw_data(axes, record.series[across], record.series[up], record.series.hours)
+        draw_sample(axes, record.peaks if as_peaks else record.series, (across, up), as_peaks)
         if band.edges:
             _draw_band(axes, *band.edges, label)
-            draw_line(axes, line, linewidth=1.3, label="contour")
         else:
             axes.vlines(line[across], *band.limits, colors=[BAND], zorder=0.7, label=label)
-            axes.plot(line[across], line[up], ".", markersize=1.5, label="surface")
-        axes.set(xlabel=axis_label(across), title=f"{line.return_period:g} years")
-        axes.set_ylabel(axis_label(up))
+        draw_line(axes, line, linewidth=1.3, label="contour")
+        axes.set_title(f"{line.return_period:g} years")
     for axes in every[len(bands) :]:
         axes.remove()
-    top = 1.05 * np.max([axes.dataLim.max for axes in figure.axes], axis=0)
-    for axes in figure.axes:
-        axes.set(xlim=(0, top[0]), ylim=(0, top[1]))
-    every[0].legend(loc="upper left")
+    finish(figure, every[: len(bands)], (across, up), every[0].get_legend_handles_labels()[0])
+    figure.set_figwidth(figure.get_figwidth() + 2)
     return figure
