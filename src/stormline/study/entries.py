@@ -54,6 +54,14 @@ class ModelEntry(Entry):
     datasets: Names = None
     """Only these datasets."""
 
+    def random_variables(self) -> tuple[str, ...]:
+        """The variables that have a distribution; `period` stands for the dataset's own kind."""
+        return ("hs", "period")
+
+    def has_strata(self) -> bool:
+        """Whether the model has covariate bins."""
+        return False
+
     def has_direction(self) -> bool:
         """Whether the wave direction is one of the model's variables."""
         return False
