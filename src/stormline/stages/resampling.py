@@ -37,6 +37,8 @@ from stormline.stages.record import load_record
 
 FAILURES = (StormlineError, ArithmeticError, ValueError)
 """What a fit may raise on an unlucky record."""
+BARE = {"calibrate": False, "details": False}
+"""Offered to estimators, of which only the value is needed."""
 
 
 @dataclass
@@ -147,8 +149,8 @@ def _reestimate(chain: Chain, number: int) -> Any:
         record=chain.record(number),
         rng=chain.task.rng(),
     )
-    options = {key: value for key, value in chain.task.options.items() if key != "calibrate"}
-    estimates = call(chain.task.job.target, options, problem=problem, calibrate=False)
+    options = {key: value for key, value in chain.task.options.items() if key not in BARE}
+    estimates = call(chain.task.job.target, options, problem=problem, **BARE)
     return [(e.contour, e.stratum, e.return_period, e.value) for e in estimates]
 
 
