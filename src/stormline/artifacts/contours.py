@@ -1,6 +1,7 @@
 """Contours as a dataset: contiguous ragged arrays, one line after another."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 import xarray as xr
@@ -49,7 +50,7 @@ def load_contours(dataset: xr.Dataset, with_empty: bool = False) -> list[Contour
         ends = np.cumsum(dataset["facet_count"].values)[:-1]
         facets = np.split(dataset["facet_points"].values, ends)
     periods = dataset["return_period"].values.tolist()
-    remarks = [
+    remarks: list[dict[str, Any]] = [
         {key: tuple(value) if isinstance(value, list) else value for key, value in said.items()}
         for said in attribute(dataset, "lines")
     ]

@@ -10,8 +10,10 @@ from stormline.contours.base import facets
 from stormline.errors import InputError
 from stormline.joint.halfspace import sphere
 
-SURFACE_TANGENTS = 6
+SURFACE_TANGENTS = 5
 """A surface gets this many times the tangents of a line."""
+SIDES = 120
+"""No side of a line is longer than 1/SIDES of its length."""
 
 
 @dataclass(frozen=True)
@@ -77,7 +79,7 @@ def _subdivide(corners: Array, count: int) -> Array:
     return corners[side] + along[:, None] * sides[side]
 
 
-def intersection(normals: Array, levels: Array, tangents: int) -> tuple[Array, Array | None]:
+def intersection(normals: Array, levels: Array) -> tuple[Array, Array | None]:
     """Points on the edge of {z: n · z ≤ level for every n}, and in three dimensions its triangles.
 
     Sides get points of their own besides the corners, since a resonant response may peak on one.
@@ -88,8 +90,8 @@ def intersection(normals: Array, levels: Array, tangents: int) -> tuple[Array, A
     corners = HalfspaceIntersection(halfspaces, np.zeros_like(inside)).intersections
     if len(inside) == 2:
         corners = corners[np.argsort(np.arctan2(corners[:, 1], corners[:, 0]))]
-        return inside + _subdivide(corners, tangents), None
-    towards = sphere(3, 2 * SURFACE_TANGENTS * tangents)
+        return inside + _subdivide(corners, SIDES), None
+    towards = sphere(3, 2 * len(normals))
     reach = 1 / np.array([(normals @ way / distances).max() for way in towards])
     points = np.vstack([corners, reach[:, None] * towards])
     return inside + points, facets(points / np.linalg.norm(points, axis=1, keepdims=True))

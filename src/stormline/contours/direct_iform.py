@@ -14,7 +14,7 @@ from stormline.hindcast.storms import default_separation
 
 FEWEST_PEAKS = 30
 """In each tail."""
-SHORTFALL = 0.05
+SHORTFALL = 0.02
 
 
 def _slots(series: Series, separation_hours: float) -> tuple[Array, int]:
@@ -78,7 +78,7 @@ def direct_iform(
     # No tail may reach below Hs = 0, or below half the shortest period that was seen.
     floor = frame.inward(np.array([0, x[:, 1].min() / 2]))
     levels[2:4] = np.minimum(levels[2:4], normals[2:4] @ floor)
-    edge, _ = intersection(normals, levels, max(points, 180))
+    edge, _ = intersection(normals, levels)
     line = np.maximum(frame.outward(edge), 0)
     marginal = frame.outward(levels[0] * normals[0])[0]
     support = (normals @ edge.T).max(axis=1)

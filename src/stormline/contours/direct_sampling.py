@@ -12,7 +12,7 @@ SHORTFALL = 0.01
 WIDEST_SECTOR = 270.0
 
 
-def direct_sampling(model: JointModel, return_period: float, points: int = 180) -> Contour:
+def direct_sampling(model: JointModel, return_period: float, points: int = 240) -> Contour:
     """The intersection of half-spaces n · x ≤ C(n), with P(n · X > C) = p (Vanem et al., section 1.1).
 
     The probabilities come from quadrature, so the contour is the same on every run.
@@ -30,7 +30,7 @@ def direct_sampling(model: JointModel, return_period: float, points: int = 180) 
         normals,
         model.exceedance(return_period),
     )
-    edge, triangles = intersection(normals, levels, points)
+    edge, triangles = intersection(normals, levels)
     x = frame.outward(edge)
     x = np.where((guide[:, free] >= 0).all(axis=0), np.maximum(x, 0), x)  # rounding, at Hs = 0
     marginal = frame.outward(levels[0] * normals[0])[0]

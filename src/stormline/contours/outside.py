@@ -87,7 +87,7 @@ def count_outside(
         counts["probability_outside"] = probability_outside(contour, model)
     if record is None:
         return counts
-    known = np.isfinite(record.series.points(contour.names)).all(axis=1)
+    known = np.asarray(np.isfinite(record.series.points(contour.names)).all(axis=1))
     rows = known if rows is None else known & rows
     if model is not None:
         counts |= _expected(contour, model, record, rows, counts["probability_outside"])

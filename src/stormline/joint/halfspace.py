@@ -14,7 +14,7 @@ from scipy.special import chdtrc, chdtri, ndtri
 from stormline.arrays import Array
 from stormline.errors import ConvergenceError
 
-RAYS = {1: 2, 2: 240, 3: 2000}
+RAYS = {1: 2, 2: 144, 3: 2000}
 MANY_RAYS = 2**14
 RADIAL_STEP = 0.1
 NEGLECTED = 1e-4

@@ -61,7 +61,7 @@ def _edges(values: Array, count: int) -> Array:
 
 def draw_line(axes: Axes, line: Contour, **style: Any) -> None:
     """A line; the outline of a surface; or the two ends of a single random variable's range."""
-    ends = {"linestyle": "", "marker": "D"} if len(line.random) == 1 else {}
+    ends: Style = {"linestyle": "", "marker": "D"} if len(line.random) == 1 else {}
     axes.plot(*outline(line, *plane(line.names)).T, **style | ends)
 
 
@@ -81,7 +81,7 @@ def styled_lines(task: Task) -> tuple[Styled, list[Artist]]:
     key: list[Artist] = []
     artifacts = task.every("contours")
     periods = sorted(set(artifacts[0]["return_period"].values.tolist()), reverse=True)
-    dashes = dict(zip(periods, cycle(DASHES), strict=False))
+    dashes: dict[float, Any] = dict(zip(periods, cycle(DASHES), strict=False))
     spanned = load_contours(artifacts[0])[0].random
     alike = [artifact for artifact in artifacts if load_contours(artifact)[0].random == spanned]
     for artifact, colour in zip(alike, cycle(COLOURS), strict=False):

@@ -61,8 +61,8 @@ class DirectSampling(ModelContour):
     most = 3
 
     kind: Literal["direct_sampling"] = "direct_sampling"
-    points: Points = 180
-    """The number of tangents. A surface gets 6 times as many."""
+    points: Points = 240
+    """The number of tangents. A surface gets 5 times as many."""
 
 
 class HighestDensity(ModelContour):
