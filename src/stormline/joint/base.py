@@ -10,6 +10,7 @@ from scipy.special import ndtri
 
 from stormline.arrays import Array
 from stormline.errors import InputError
+from stormline.hindcast.series import Series
 from stormline.joint.halfspace import halfspace_levels
 
 
@@ -54,6 +55,10 @@ class JointModel(ABC):
     @property
     def strata(self) -> Mapping[str, "JointModel"]:
         """The model within each covariate bin, each with its own rate of events."""
+        return {}
+
+    def stratum_rows(self, series: Series) -> Mapping[str, Array]:
+        """For each of `strata`, a mask of the rows that fall in it."""
         return {}
 
     def from_free(self, u: Array) -> Array:

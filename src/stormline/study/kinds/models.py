@@ -1,15 +1,32 @@
 """Kinds of joint model."""
 
-from typing import Literal
+from typing import Annotated, Literal, Self
+
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from stormline.study.entries import ModelEntry
-from stormline.study.kinds.variables import Variables
+from stormline.study.kinds.variables import Fixed, Variables, check_variable_name
+from stormline.study.settings import OneOrMany, Positive, Probability, Settings, problem
+from stormline.variables import PERIOD_KINDS
+
+MOST_BINS = 144
+SteepnessLimit = Annotated[float, Field(gt=0, le=0.5)]
+
+
+def _further(names: list[str]) -> list[str]:
+    for name in map(check_variable_name, names):
+        if name in ("hs", "period", *PERIOD_KINDS):
+            raise problem(f"Hs and the period are always in the model. Remove `{name}`.")
+    if sum(name.endswith("direction") for name in set(names)) > 1:
+        raise problem("a model takes one direction. Keep one.")
+    return sorted(dict.fromkeys(names), key=lambda name: name.endswith("direction"))
 
 
 class Given(ModelEntry):
     """A model of all sea states from stated parameters. It needs no dataset."""
 
     target = "stormline.joint.conditional:given"
+    reference = "DNV-RP-C205, the conditional modelling approach"
     fitted_to = "nothing"
 
     kind: Literal["given"] = "given"
@@ -18,6 +35,28 @@ class Given(ModelEntry):
 
     def has_direction(self) -> bool:
         return "direction" in self.variables
+
+    def random_variables(self) -> tuple[str, ...]:
+        return tuple(name for name, v in self.variables.items() if not isinstance(v, Fixed))
+
+
+class Fitted(ModelEntry):
+    """A model of a dataset's Hs and period."""
+
+    associated: Annotated[list[str], OneOrMany, AfterValidator(_further)] = []
+    """Further variables of the dataset, such as `wind_speed`; and `direction`, which a response
+    with `bearing:` needs. Each adds a dimension to contours and estimates."""
+
+    def has_direction(self) -> bool:
+        return "direction" in self.associated
+
+    def has_strata(self) -> bool:
+        """Whether the model also has a model for each of some covariate bins."""
+        return False
+
+    def random_variables(self) -> tuple[str, ...]:
+        """In conditioning order; `period` stands for the dataset's own kind."""
+        return ("hs", "period", *self.associated)
 
 
 class WeibullLognormal(ModelEntry):
@@ -29,3 +68,61 @@ class WeibullLognormal(ModelEntry):
     kind: Literal["weibull_lognormal"] = "weibull_lognormal"
     fit: Literal["anderson_darling", "maximum_likelihood", "moments"] = "anderson_darling"
     """How Hs is fitted. The default is the right-tail second-order Anderson-Darling statistic."""
+
+
+class Covariates(Settings):
+    """Bins of direction, of season, or of both. The last bin runs round to the first edge."""
+
+    direction: list[Annotated[float, Field(ge=-360, le=720)]] = []
+    """Ascending edges in degrees, coming from."""
+    season: list[Annotated[int, Field(ge=0, le=13)]] = []
+    """The month with which each season begins: `[4, 10]` is April to September, and October to
+    March. A list with a 0 counts months since the new year."""
+    penalty: Positive | None = None
+    """The weight of the squared differences between neighbouring bins. By default it is chosen for
+    each parameter by cross-validation."""
+
+    @field_validator("direction", "season")
+    @classmethod
+    def _one_turn(cls, edges: list[float], info: ValidationInfo) -> list[float]:
+        turn = {"direction": 360, "season": 12}[str(info.field_name)]
+        if len({edge % turn for edge in edges}) == 1:
+            raise problem("these edges make only one bin. Give two or more, or leave the key out.")
+        steps = [(b - a) % turn for a, b in zip(edges, edges[1:], strict=False)]  # noqa: RUF007
+        if 0 in steps or sum(steps) > turn + 1e-9:
+            raise problem("the edges must ascend, and go round once at most. Put them in order.")
+        return edges
+
+    @model_validator(mode="after")
+    def _some(self) -> Self:
+        if not self.direction and not self.season:
+            raise problem("there are no bins. Give the edges of `direction` or `season`.")
+        if max(len(self.direction) - 1, 1) * max(len(self.season) - 1, 1) > MOST_BINS:
+            raise problem(f"there are more than {MOST_BINS} bins. Give fewer edges.")
+        return self
+
+
+class ConditionalExtremes(Fitted):
+    """Storm peaks: gamma and generalised Pareto margins, and the dependence model of Heffernan and
+    Tawn for the variables that go with a large Hs."""
+
+    target = "stormline.joint.conditional_extremes:conditional_extremes"
+    reference = "Heffernan and Tawn (2004); Keef et al. (2013); Vanem et al., section 2.2"
+    fitted_to = "storms"
+    event = "storm"
+
+    kind: Literal["conditional_extremes"] = "conditional_extremes"
+    covariates: Covariates | None = None
+    """Directional and seasonal bins, each with its own model. The whole is their mixture."""
+    threshold_quantile: Probability | None = None
+    """The share of storms below each margin's tail. By default six storms a year lie above, and at
+    least 50, but between 10 and 70 % of all."""
+    dependence_quantile: Annotated[float, Field(gt=0.5, lt=1)] | None = None
+    """The share of storms below the dependence threshold. By the same rule, but at least 0.6."""
+    constraints: bool = True
+    """Whether α and β must meet the constraints of Keef et al. (2013)."""
+    steepness_limit: SteepnessLimit | None = None
+    """The largest 2π Hs / (g T²); by default as in `semiparametric`."""
+
+    def has_strata(self) -> bool:
+        return self.covariates is not None

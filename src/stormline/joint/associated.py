@@ -1,0 +1,78 @@
+"""What all fitted models share in taking variables beyond Hs and the period."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from stormline.arrays import Array, Values
+from stormline.errors import InputError
+from stormline.hindcast.series import Series
+from stormline.joint import compass
+from stormline.joint.splines import COARSE
+from stormline.joint.tabulated import TabulatedModel
+from stormline.variables import PERIOD_KINDS
+
+FEWEST_ROWS = 15
+THIN_SHARE = 0.9
+
+
+def split_associated(series: Series, associated: Sequence[str]) -> tuple[list[str], str | None]:
+    """The scalar variables among `associated`, and the direction if there is one."""
+    further = [name for name in series.values if name != "hs" and name not in PERIOD_KINDS]
+    for name in associated:
+        if name not in further:
+            raise InputError(
+                f"associated: the dataset has no `{name}` (beyond Hs and the period it has "
+                f"{', '.join(further) or 'nothing'}). Name its column under `columns:`, or leave "
+                "this dataset out with `datasets:`."
+            )
+        known = series[name][np.isfinite(series[name])]
+        if len(known) < FEWEST_ROWS or np.ptp(known) == 0:
+            raise InputError(
+                f"associated: `{name}` has {len(known)} values here, {len(np.unique(known))} of "
+                "them distinct, too few to fit. Leave it out, or use another dataset."
+            )
+    circular = [name for name in associated if name.endswith("direction")]
+    if len(circular) > 1:
+        raise InputError(f"associated: {' and '.join(circular)} are both directions. Keep one.")
+    return [name for name in associated if name not in circular], next(iter(circular), None)
+
+
+def partly_missing(name: str, known: Array, rows: str) -> list[str]:
+    if known.mean() >= THIN_SHARE:
+        return []
+    return [f"{name} is known in only {known.mean():.0%} of the {rows}, and is fitted to those"]
+
+
+def copula(samples: Sequence[tuple[TabulatedModel, Array, Values]]) -> Array:
+    """The correlation of the variables' normal scores given Hs, among rows of about that Hs.
+
+    The rows of each sample (model, points, weights) are scored by its own model, and all pooled.
+    """
+    size = len(samples[0][0].links)
+    unit = np.tile(np.eye(size), (len(COARSE), 1, 1))
+    if size == 1:
+        return unit
+    moments = np.zeros(unit.shape)
+    for model, points, weights in samples:
+        u = np.clip(replace(model, correlation=unit).to_normal(points), -4, 4)
+        products = np.reshape(weights, (-1, 1, 1)) * u[:, 1:, None] * u[:, None, 1:]
+        np.add.at(moments, np.searchsorted(COARSE, u[:, 0]), products)
+    near = np.exp(-0.5 * ((2 * np.tanh(COARSE[:, None] / 2) - COARSE) / 0.7) ** 2)
+    moments = np.tensordot(near, moments, 1)
+    spread = np.sqrt(np.diagonal(moments, axis1=1, axis2=2))
+    return 0.995 * moments / (spread[:, :, None] * spread[:, None]) + 0.005 * unit
+
+
+def direction_density(model: TabulatedModel, rows: Series, name: str, counts: Array) -> Array:
+    """The kernel density of a direction, given the model's normal values of Hs and the period."""
+    known = np.isfinite(rows[name])
+    given = model.pair.to_normal(rows.points(model.names[:2])[known])
+    return compass.kernel_density(rows[name][known], given, counts[known])
+
+
+def with_direction(
+    model: TabulatedModel, name: str, nodes: Array, density: Array
+) -> TabulatedModel:
+    return replace(model, names=(*model.names, name), compass=compass.opened(nodes, density))

@@ -1,0 +1,114 @@
+"""Margins of storm peaks: a gamma body and a generalised Pareto tail (Vanem et al., section 2.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import digamma, gammainc, gammaincinv, gammaln, log_ndtr, ndtr, ndtri_exp
+
+from stormline.arrays import Array, Values
+from stormline.distributions.base import log_complement
+from stormline.distributions.pareto import GeneralisedPareto
+from stormline.errors import InputError
+from stormline.joint.penalised import Layout, Likelihood
+
+SHAPES = (-0.5, 0.5)
+"""Maximum likelihood is irregular below the first, and the variance infinite above the second."""
+FEWEST_EXCEEDANCES = 5
+NEAR_END = 1e-3
+
+
+def laplace(u: Array) -> Array:
+    """The standard Laplace value with the probability of the normal value `u`."""
+    return -np.sign(u) * (np.log(2) + log_ndtr(-np.abs(u)))
+
+
+def normal_from_laplace(y: Array) -> Array:
+    return -np.sign(y) * ndtri_exp(-np.abs(y) - np.log(2))
+
+
+def gamma_loss(x: Array, log_mean: Array, log_shape: Array) -> tuple[Array, list[Array]]:
+    shape, ratio = np.exp(log_shape), x * np.exp(-log_mean)
+    deviance = ratio - np.log(ratio) - log_shape
+    loss = shape * deviance + gammaln(shape) + np.log(x)
+    return loss, [shape * (1 - ratio), shape * (deviance - 1 + digamma(shape))]
+
+
+def pareto_loss(excess: Array, log_scale: Array, shape: Array) -> tuple[Array, list[Array]]:
+    """Continued steeply past the end point, where a search or a held-out storm may stray."""
+    shape = np.where(np.abs(shape) < 1e-6, 1e-6, shape)
+    z = excess * np.exp(-log_scale)
+    inside = np.maximum(shape * z, NEAR_END - 1)
+    past = (shape * z - inside) / NEAR_END
+    log_term, slope = np.log1p(inside) + past, 1 / (1 + inside)
+    pull = (1 + shape) * z * slope
+    return log_scale + (1 + 1 / shape) * log_term, [1 - pull, (pull - log_term / shape) / shape]
+
+
+@dataclass(frozen=True)
+class Margin:
+    """Each array has one value for each bin."""
+
+    location: float
+    gamma_shape: Array
+    gamma_scale: Array
+    threshold: Array
+    tail_share: float
+    """The probability of exceeding the threshold. The gamma body is scaled to leave it."""
+    scale: Array
+    shape: float
+    body_penalty: float = 0.0
+    tail_penalty: float = 0.0
+
+    def _gamma_cdf(self, x: Values, bins: Array | int) -> Array:
+        reduced = np.maximum(x - self.location, 0) / self.gamma_scale[bins]
+        return gammainc(self.gamma_shape[bins], reduced)
+
+    def _body_factor(self, bins: Array | int) -> Array:
+        return (1 - self.tail_share) / self._gamma_cdf(self.threshold[bins], bins)
+
+    def tail(self, bins: Array | int) -> GeneralisedPareto:
+        return GeneralisedPareto(self.scale[bins], self.shape, self.threshold[bins])
+
+    def to_normal(self, x: Array, bins: Array | int) -> Array:
+        body = self._gamma_cdf(np.minimum(x, self.threshold[bins]), bins) * self._body_factor(bins)
+        tail = log_complement(np.log(self.tail_share) + self.tail(bins).log_sf(x))
+        return ndtri_exp(np.where(x > self.threshold[bins], tail, np.log(body + 1e-300)))
+
+    def from_normal(self, u: Array, number: int) -> Array:
+        log_sf = log_ndtr(-u) - np.log(self.tail_share)
+        x, body = self.tail(number).from_log_sf(np.minimum(log_sf, 0)), log_sf > 0
+        reduced = gammaincinv(self.gamma_shape[number], ndtr(u[body]) / self._body_factor(number))
+        x[body] = self.location + self.gamma_scale[number] * reduced
+        return x
+
+    def common(self) -> dict[str, float]:
+        return {"location": self.location, "tail_share": self.tail_share, "shape": self.shape}
+
+    def within(self, number: int) -> dict[str, float]:
+        names = ("gamma_shape", "gamma_scale", "threshold", "scale")
+        return {name: float(getattr(self, name)[number]) for name in names}
+
+
+def fit_margin(
+    x: Array, layout: Layout, location: float, quantile: float, largest_shape: float = SHAPES[1]
+) -> Margin:
+    """Each bin's threshold is the same quantile of its gamma fit, with `quantile` of all below."""
+    above = x - location
+    start = np.log([above.mean(), above.mean() ** 2 / above.var()])
+    theta, body_penalty = Likelihood("gamma", gamma_loss, start).fit(above, layout)
+    shape, scale = np.exp(theta[1]), np.exp(theta[0] - theta[1])
+    levels = gammainc(shape[layout.bin], above / scale[layout.bin])
+    level = np.quantile(levels, quantile)
+    threshold, exceeds = location + scale * gammaincinv(shape, level), levels > level
+    if exceeds.sum() < FEWEST_EXCEEDANCES:
+        raise InputError(
+            f"only {exceeds.sum()} storms lie above the {quantile:.3g} quantile, too few for a "
+            "tail. Lower `threshold_quantile` or the storm threshold, or use a longer record."
+        )
+    excess = (x - threshold[layout.bin])[exceeds]
+    pareto = Likelihood(
+        "generalised Pareto", pareto_loss, [np.log(excess.mean())], [(0, SHAPES[0], largest_shape)]
+    )
+    theta, tail_penalty = pareto.fit(excess, layout.take(exceeds))
+    tail = (float(exceeds.mean()), np.exp(theta[0]), float(theta[1, 0]))
+    return Margin(location, shape, scale, threshold, *tail, body_penalty, tail_penalty)
