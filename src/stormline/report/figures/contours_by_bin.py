@@ -50,9 +50,9 @@ def contours_by_bin(task: Task) -> Figure:
     key.append(Line2D([], [], **WHOLE, label=f"all bins, {whole.return_period:,.10g} years"))
     if record:
         sample = record.peaks if as_peaks else record.series
-        bins = model.stratum_of(sample)
+        bins = model.stratum_rows(sample)
         for axes, stratum in zip(grid, model.strata, strict=False):
-            draw_sample(axes, sample.take(bins == stratum), names, as_peaks)
+            draw_sample(axes, sample.take(bins[stratum]), names, as_peaks)
         key.append(sample_key(sample, as_peaks))
     finish(figure, grid[:count], names, key)
     return figure

@@ -94,9 +94,9 @@ def _checks(task: Task, binned: bool) -> pd.DataFrame:
             load_record(part),
         )
         strata = model.strata if model and binned else {}
-        bins = model.stratum_of(record.series) if model and record and binned else None
+        bins = model.stratum_rows(record.series) if model and record and binned else {}
         for line, cells in group:
-            own = None if bins is None else bins == line.stratum
+            own = bins.get(line.stratum)
             source = strata.get(line.stratum, model)
             rows.append(
                 (count_outside(line, source, record, own) if len(line.points) else {}) | cells

@@ -20,7 +20,7 @@ class ModelContour(ContourEntry):
     def refuses(self, climate: Climate) -> str | None:
         if climate.model is None:
             return super().refuses(climate)
-        names = getattr(climate.model, "random_variables", lambda: ("hs", "period"))()
+        names = climate.model.random_variables()
         has = f"and the model has {len(names)}" + f" ({', '.join(names)})" * bool(names)
         if len(names) < self.fewest:
             return f"it needs a model with {self.fewest} or more random variables, {has}"

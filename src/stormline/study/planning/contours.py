@@ -60,5 +60,5 @@ def extend(plan: Plan) -> None:
         _trace(plan, name, entry)
     if traced := [climate for climate in plan.climates if plan.within("trace_contour", climate)]:
         _report(plan, traced, "")
-    if binned := [climate for climate in traced if getattr(climate.model, "has_strata", bool)()]:
+    if binned := [climate for climate in traced if climate.model and climate.model.has_strata()]:
         _report(plan, binned, "_by_bin")
