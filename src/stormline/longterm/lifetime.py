@@ -144,6 +144,7 @@ class Form(Largest):
         peaks = replace(self.peaks, parameters=(mean + u[:, 1:] @ root.T).T)
         return peaks.return_value(-self.years / log_ndtr(u[:, 0]))
 
+    @np.errstate(all="ignore")  # far out, a normal parameter leaves its valid range
     def _design_level(self, beta: float) -> float:
         """The level whose design point lies at the distance β, which is negative for p > 0.5."""
         steps = 1e-5 * np.eye(5)
@@ -174,7 +175,10 @@ class Form(Largest):
         if len(crossings) != 1:
             return np.nan
         ends = betas[crossings[0]], betas[crossings[0] + 1]
-        return float(ndtr(-brentq(lambda beta: self._design_level(beta) - level, *ends)))
+        try:
+            return float(ndtr(-brentq(lambda beta: self._design_level(beta) - level, *ends)))
+        except ValueError:  # no design point somewhere between the two
+            return np.nan
 
 
 @dataclass(frozen=True)

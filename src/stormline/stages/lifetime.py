@@ -18,8 +18,8 @@ from stormline.stages.peaks import Sample, sample_of
 PARAMETERS = ("location", "scale", "shape", "rate")
 SIMULATED_PEAKS = 2_000_000
 SIMULATIONS = (5_000, 50_000)
-TOLERATED_GAP = 0.05
-"""Between the heights by FORM and by exact averaging."""
+TOLERATED_GAPS = {"hs": 0.05, "encounter_probability": 0.25}
+"""Relative, between FORM and exact averaging."""
 
 
 def _uncertainty(cov: float) -> Row:
@@ -46,12 +46,26 @@ def _uncertain(fits: Peaks, cov: float, questions: Questions, failed: float) -> 
     for approximate, row in zip(form, exact, strict=True):
         row |= _uncertainty(cov) | {"method": "exact", "warnings": lost}
         approximate |= _uncertainty(cov) | {"method": "form", "warnings": list(lost)}
-        gap = abs(approximate["hs"] / row["hs"] - 1) if row["hs"] else 0
-        if np.isnan(approximate["hs"] + approximate["encounter_probability"]):
+        sought = "encounter_probability" if row["given"] == "hs" else "hs"
+        if np.isnan(approximate[sought]):
             approximate["warnings"].append("FORM found no design point; use the exact row")
-        elif gap > TOLERATED_GAP:
-            approximate["warnings"].append(f"FORM is {gap:.0%} off the exact height; use that")
+        elif abs(approximate[sought] - row[sought]) > TOLERATED_GAPS[sought] * row[sought]:
+            approximate["warnings"].append("FORM is far from the exact row here; use that")
     return form + exact
+
+
+def _mark(rows: list[Row]) -> None:
+    """Warn of heights that do not exist, and of those that an error makes look safer."""
+    asked = [row for row in rows if row["given"] != "hs" and row["method"] != "form"]
+    without = {r["encounter_probability"]: r["hs"] for r in asked if r["uncertainty"] == "sample"}
+    for row in asked:
+        if np.isnan(row["hs"]):
+            row["warnings"] = ["no value: the life holds too few peaks for so high a probability"]
+        elif (
+            row.get("measurement_cov") and row["hs"] < 0.999 * without[row["encounter_probability"]]
+        ):
+            lower = "the error shortens the fitted tail, so this is below the height without it"
+            row["warnings"] = [*row["warnings"], f"{lower}; design to the higher one"]
 
 
 def lifetime(
@@ -82,9 +96,7 @@ def lifetime(
         stored[:, position, :found] = fits.parameters
         rows += [] if cov else _nature(sample, fits, questions, band)
         rows += _uncertain(fits, cov, questions, 1 - found / simulations)
-    for row in rows:
-        if row["method"] != "form" and np.isnan(row["hs"]):
-            row["warnings"] = ["no value: the life is likelier than that to pass without any peak"]
+    _mark(rows)
     variables: dict[str, Any] = {
         name: (("measurement_cov", "simulation"), values, {"long_name": f"simulated {name}"})
         for name, values in zip(PARAMETERS, stored, strict=True)

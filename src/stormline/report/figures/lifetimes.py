@@ -70,7 +70,8 @@ def heights(task: Task) -> Figure:
     artifact = task.one("lifetime")
     own, simulated = load_fits(artifact)
     years = float(artifact.attrs["years"])
-    rarest = _rarest([row["encounter_probability"] for row in attribute(artifact, "rows")])
+    asked = [row for row in attribute(artifact, "rows") if row["given"] != "hs"]
+    rarest = _rarest([row["encounter_probability"] for row in asked])
     figure, (fit, life) = panels(2)
     _draw_fit(fit, artifact, years / rarest / 2)
     _draw_encounter(life, Averaged(own, years), rarest, color="0.2", label=NATURE)
@@ -78,6 +79,8 @@ def heights(task: Task) -> Figure:
         _draw_encounter(
             life, Averaged(fits, years), rarest, color=f"C{number}", label=case_label(cov)
         )
+    life.set_xlim(life.get_xlim())  # FORM may stray far
+    for number, fits in enumerate(simulated.values()):
         levels, betas = Form(fits, years).curve
         shown = (ndtr(-betas) >= rarest) & (ndtr(-betas) <= 0.95)
         life.plot(levels[shown], ndtr(-betas[shown]), ".", color=f"C{number}", markersize=4)

@@ -66,7 +66,7 @@ def response(task: Task) -> Figure:
     largest = np.nanmax([0, *(abs(estimate.value) for estimate in every)])
     factor, unit = scaled(largest, artifact.attrs["response_unit"])
     periods = sorted({estimate.return_period for estimate in every})
-    across, up = plane(tuple(name for estimate in every for name in estimate.state))
+    across, up = plane(tuple(name for estimate in every for name in estimate.state) or ("hs",))
     shaded = False
     spacing = max(periods[-1] / periods[0], 2) ** min(0.02, 0.2 / len(methods))
     for number, (name, estimates) in enumerate(methods.items()):
