@@ -6,6 +6,9 @@
 include: "workflow/rules/common.smk"
 
 
+report: "workflow/report/workflow.rst"
+
+
 for rules_file in sorted(Path(workflow.basedir, "workflow", "rules").glob("*.smk")):
     if rules_file.name != "common.smk":
 

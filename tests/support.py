@@ -8,7 +8,6 @@ import textwrap
 import pandas as pd
 
 from stormline import bundle
-from stormline.execution.fingerprint import order
 from stormline.execution.task import Task
 from stormline.joint.conditional import given
 from stormline.study.planning.study import plan_study
@@ -60,8 +59,7 @@ def run_jobs(study, folder, figures=False):
     for job in plan.jobs.values():
         if figures or not job.output.endswith((".png", ".html")):
             script = runpy.run_path(str(bundle.ROOT / "workflow" / "scripts" / f"{job.rule}.py"))
-            source = plan.source.folder
-            script[job.rule](Task(job, results, source, order(job, source)))
+            Task(job, results, plan.source.folder).perform(script[job.rule])
     return results
 
 

@@ -6,13 +6,15 @@ rule draw_figure:
     input:
         FIGURES.input,
     output:
-        FIGURES.output,
+        FIGURES.shown("Figures"),
     log:
         FIGURES.log,
+    localrule: True
     resources:
         mem_mb=2000,
         runtime=10,
     params:
         order=FIGURES.order,
+        caption=FIGURES.caption,
     shell:
         RUN

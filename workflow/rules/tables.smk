@@ -6,13 +6,15 @@ rule write_table:
     input:
         TABLES.input,
     output:
-        TABLES.output,
+        TABLES.shown("Tables"),
     log:
         TABLES.log,
+    localrule: True
     resources:
         mem_mb=2000,
         runtime=10,
     params:
         order=TABLES.order,
+        caption=TABLES.caption,
     shell:
         RUN

@@ -1,30 +1,19 @@
 """Writing and opening result files."""
 
+import errno
 import json
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
 from typing import Any
 
 import xarray as xr
 
+from stormline.artifacts.atomic import atomic as atomic
+from stormline.artifacts.atomic import disk_is_full
 from stormline.artifacts.names import describe
 from stormline.errors import InputError
 
 FORMAT_VERSION = 1
-
-
-@contextmanager
-def atomic(path: Path) -> Iterator[Path]:
-    """A scratch path that takes the place of `path` only once it is whole."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    scratch = path.with_name(f".{path.name}.{os.getpid()}.part")
-    try:
-        yield scratch
-        scratch.replace(path)
-    finally:
-        scratch.unlink(missing_ok=True)
 
 
 def write_artifact(dataset: xr.Dataset, path: Path) -> None:
@@ -32,10 +21,16 @@ def write_artifact(dataset: xr.Dataset, path: Path) -> None:
     encoding: dict[Any, dict[str, Any]] = {}
     for name, variable in dataset.variables.items():
         encoding[name] = {"_FillValue": None}
-        if variable.dtype.kind == "i":
-            encoding[name]["dtype"] = "int32"  # CF-1.8 has no 64-bit integers
+        if variable.dtype.kind in "iu":  # CF-1.8 has neither 64-bit nor unsigned integers
+            fits = (variable.values.astype("int32") == variable.values).all()
+            encoding[name]["dtype"] = "int32" if fits else "float64"
     with atomic(path) as scratch:
-        dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        try:
+            dataset.to_netcdf(scratch, engine="netcdf4", encoding=encoding)
+        except (OSError, RuntimeError) as error:  # HDF5 does not say what the system told it
+            if disk_is_full(path.parent):
+                raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC)) from None
+            raise OSError(getattr(error, "strerror", None) or error) from None
 
 
 def open_artifact(path: Path | str) -> xr.Dataset:

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from importlib import import_module
-from inspect import signature
+from inspect import cleandoc, signature
 from typing import Any
 
 FILE = "__file__"
@@ -30,6 +30,15 @@ class Job:
     """What is not real about the result, such as `synthetic data`. Passes downstream."""
     code: list[str] = field(default_factory=list)
     """Further modules that the job loads by name."""
+    method: str = ""
+    """What the job does, in words. By default, the first paragraph of the target's docstring."""
+    reference: str = ""
+    """The method's source."""
+
+    @property
+    def title(self) -> str:
+        """The user's names for the result, or else its path."""
+        return ", ".join(f"{kind} {name}" for kind, name in self.labels.items()) or self.output
 
     @property
     def upstream(self) -> list[str]:
@@ -63,6 +72,11 @@ def with_files(value: Any, convert: Callable[[str], Any]) -> Any:
 def resolve(target: str) -> Callable[..., Any]:
     module, _, name = target.partition(":")
     return getattr(import_module(module), name)
+
+
+def summary(docstring: str | None) -> str:
+    """The first paragraph, on one line."""
+    return " ".join(cleandoc(docstring or "").partition("\n\n")[0].split())
 
 
 def call(target: str, options: dict[str, Any], **offered: Any) -> Any:

@@ -1,19 +1,22 @@
 """A job while its script runs: its inputs, its options and the saving of its result."""
 
 import json
+import signal
 import sys
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from stormline import bundle, seeds
+from stormline import __version__, bundle, seeds
 from stormline.artifacts.files import attribute, open_artifact, to_json, write_artifact
 from stormline.errors import StormlineError
 from stormline.execution.job import Job, call, with_files
+from stormline.execution.records import provenance, write_record
 from stormline.timing import Timing
 
 
@@ -25,6 +28,12 @@ class Task:
     """The study's folder."""
     order: dict[str, Any] = field(default_factory=dict)
     _opened: dict[str, xr.Dataset] = field(default_factory=dict, repr=False)
+    _attached: list[str] = field(default_factory=list, repr=False)
+    _warnings: list[str] = field(default_factory=list, repr=False)
+
+    @cached_property
+    def provenance(self) -> dict[str, Any]:
+        return provenance(self.job, self.results, self.folder, self.order)
 
     @property
     def output(self) -> Path:
@@ -73,7 +82,13 @@ class Task:
         for warning in warnings:
             print(f"warning: {warning}")
         years = [s.attrs["years_observed"] for s in sources if "years_observed" in s.attrs]
+        self._warnings = warnings
+        credits = {"source": f"Stormline {__version__}", "references": self.job.reference}
         dataset = dataset.assign_attrs(
+            {key: text for key, text in credits.items() if text and key not in dataset.attrs},
+            title=self.job.title,
+            history=f"Made by the stage {self.job.rule}, as the attribute provenance records.",
+            provenance=to_json(self.provenance),
             stage=self.job.rule,
             labels=to_json(self.job.labels),
             basis=to_json(self.job.basis),
@@ -81,6 +96,15 @@ class Task:
             **({"years_observed": years[-1]} if years else {}),
         )
         write_artifact(dataset, self.output)
+
+    def attach(self, path: Path) -> None:
+        """Put a further file of the results folder, which the result rests on, in its record."""
+        self._attached.append(path.resolve().relative_to(self.results.resolve()).as_posix())
+
+    def perform(self, script: Callable[["Task"], None]) -> None:
+        """Run the script and write the record, without which the result counts for nothing."""
+        script(self)
+        write_record(self.results, self.provenance, self._attached, self._warnings)
 
 
 def labels(dataset: xr.Dataset) -> dict[str, str]:
@@ -93,8 +117,10 @@ def run(script: Callable[[Task], None]) -> None:
     order_path, results, folder = map(Path, sys.argv[1:])
     order = json.loads(order_path.read_text())
     job = Job(**order["job"])
+    signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so as to clean up
     try:
-        script(Task(job, results, folder, order))
+        Task(job, results, folder, order).perform(script)
     except StormlineError as error:
-        place = ", ".join(f"{kind} {name}" for kind, name in job.labels.items())
-        sys.exit(f"error: {place or job.output}: {error}")
+        sys.exit(f"error: {job.title}: {error}" if job.labels else f"error: {error}")
+    except MemoryError:
+        sys.exit(f"error: {job.title}: out of memory. Use fewer cores, or a larger machine.")

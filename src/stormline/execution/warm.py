@@ -17,39 +17,37 @@ import subprocess
 import sys
 import tempfile
 import traceback
+from collections.abc import Iterable
+from contextlib import suppress
 from importlib import import_module
 from pathlib import Path
 
+from stormline.execution.records import package_versions
+
 ADDRESS = "STORMLINE_WARM_SOCKET"
 PRELOADED = (
-    "xarray",
     "netCDF4",
-    "scipy.special",
-    "scipy.optimize",
-    "scipy.spatial",
-    "scipy.interpolate",
-    "matplotlib.figure",
+    "xarray.backends.netCDF4_",
     "matplotlib.style",
     "matplotlib.backends.backend_agg",
 )
+"""What the libraries import only on first use."""
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+GRACE_SECONDS = 2
+"""How long a job that is told to stop may take to clean up."""
 
 
-def start() -> None:
+def start(modules: Iterable[str]) -> None:
     """Serve the jobs of this run, where forking is safe. The server ends when this process does."""
     if sys.platform != "linux" or os.environ.get("STORMLINE_COLD_JOBS"):
         return
-    folder = tempfile.mkdtemp(prefix="stormline-")  # which only this user may enter
-    atexit.register(shutil.rmtree, folder, ignore_errors=True)
-    address = str(Path(folder, "jobs"))
-    with socket.socket(socket.AF_UNIX) as listener:
-        try:
-            listener.bind(address)
-        except OSError:
-            return
+    with suppress(OSError), socket.socket(socket.AF_UNIX) as listener:
+        folder = tempfile.mkdtemp(prefix="stormline-")  # which only this user may enter
+        atexit.register(shutil.rmtree, folder, ignore_errors=True)
+        listener.bind(address := str(Path(folder, "jobs")))
         listener.listen(1024)
         server = subprocess.Popen(
-            [sys.executable, "-P", "-m", __name__, str(listener.fileno())],
+            [sys.executable, "-P", "-m", __name__, str(listener.fileno()), *sorted(modules)],
             stdin=subprocess.PIPE,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
@@ -57,8 +55,8 @@ def start() -> None:
             env=os.environ | ONE_THREAD,
             start_new_session=True,
         )
-    atexit.register(server.kill)
-    os.environ[ADDRESS] = address
+        atexit.register(server.kill)
+        os.environ[ADDRESS] = address
 
 
 def _run_script(arguments: list[str]) -> int:
@@ -80,6 +78,7 @@ def _supervise(client: socket.socket) -> None:
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
     _, streams, _, _ = socket.recv_fds(client, 1, 3)
     request = json.loads(client.makefile().readline())
+    client.sendall(b".")  # from here on, the launcher must not run the job itself
     ended, alive = os.pipe()
     job = os.fork()
     if job == 0:
@@ -89,22 +88,28 @@ def _supervise(client: socket.socket) -> None:
             os.dup2(stream, number)
         os.chdir(request["folder"])
         os.environ.update(request["environment"])
+        sys.stdout = os.fdopen(1, "w", buffering=1, closefd=False)  # in order with stderr
         status = _run_script(request["arguments"])
-        sys.stdout.flush()
-        sys.stderr.flush()
+        with suppress(OSError):
+            sys.stdout.flush()
+            sys.stderr.flush()
         os._exit(status)
     os.setpgid(job, job)
     os.close(alive)
     if ended not in select.select([ended, client.fileno(), 0], [], [])[0]:
+        os.killpg(job, signal.SIGTERM)
+        select.select([ended], [], [], GRACE_SECONDS)
         os.killpg(job, signal.SIGKILL)
     status = os.waitstatus_to_exitcode(os.waitpid(job, 0)[1])
     client.sendall(bytes([128 - status if status < 0 else status]))
 
 
-def _serve(listener: socket.socket) -> None:
+def _serve(listener: socket.socket, modules: list[str]) -> None:
     gc.disable()
-    for module in PRELOADED:
-        import_module(module)
+    for module in (*PRELOADED, *modules):
+        with suppress(Exception):  # a job that needs the module will show what is wrong with it
+            import_module(module)
+    package_versions()
     gc.freeze()
     gc.enable()
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
@@ -116,7 +121,8 @@ def _serve(listener: socket.socket) -> None:
                     _supervise(client)
                 finally:
                     os._exit(0)
+    shutil.rmtree(Path(listener.getsockname()).parent, ignore_errors=True)  # the run was killed
 
 
 if __name__ == "__main__":
-    _serve(socket.socket(fileno=int(sys.argv[1])))
+    _serve(socket.socket(fileno=int(sys.argv[1])), sys.argv[2:])

@@ -1,20 +1,30 @@
 """The jobs that a study asks for."""
 
+import hashlib
 from dataclasses import dataclass, field
 from typing import Any
 from urllib.parse import quote
 
-from stormline.execution.job import Job
+from stormline.execution.job import Job, summary
 from stormline.study.entries import Climate, Entry
 from stormline.study.file import StudyFile
 from stormline.study.schema import Study
 
 TIMING = ("state_hours", "days_per_year")
+LONGEST_STEM = 200
+"""In bytes. File systems allow 255, and records and scratch files add to a name."""
 
 
 def slug(name: str) -> str:
     """A name as part of a path: what a shell, Snakemake or Windows would read is escaped."""
     return "".join(c if c.isalnum() or c in " ._-+" else quote(c, safe="") for c in name)
+
+
+def _shortened(stem: str) -> str:
+    if len(stem.encode()) <= LONGEST_STEM:
+        return stem
+    start = stem.encode()[: LONGEST_STEM - 9].decode(errors="ignore")
+    return f"{start}-{hashlib.sha256(stem.encode()).hexdigest()[:8]}"
 
 
 def place(climate: Climate) -> str:
@@ -45,6 +55,8 @@ class Plan:
     def add(self, job: Job) -> Job:
         if job.output in self.jobs:
             raise self.source.error(f"two results would be named {job.output}. Rename an entry.")
+        if any(part.startswith(".") or not part for part in job.output.split("/")):
+            raise self.source.error(f"{job.output} cannot name a result. Rename the entry.")
         job.inputs = {role: paths for role, paths in job.inputs.items() if paths}
         inherited = {label for path in job.upstream for label in self.jobs[path].basis}
         job.basis = sorted(inherited.union(job.basis))
@@ -57,6 +69,7 @@ class Plan:
         """The job that calls an entry's function, and the entry's own figures, where it is `role`."""
         job = Job(rule, output, target=entry.target, options=entry.options(), **parts)
         job.basis += entry.basis()
+        job.method, job.reference = summary(type(entry).__doc__), entry.reference
         self.add(job)
         for name, target in entry.figures.items():
             self.add_figure(name, target, job.labels, {**job.inputs, role: [output]}, job.shared)
@@ -71,7 +84,7 @@ class Plan:
         shared: dict[str, Any] | None = None,
         **options: Any,
     ) -> Job:
-        output = f"figures/{'.'.join(map(slug, [*labels.values(), name]))}.png"
+        output = f"figures/{_shortened('.'.join(map(slug, [*labels.values(), name])))}.png"
         return self.add(Job("draw_figure", output, labels, target, options, shared or {}, inputs))
 
     def add_table(

@@ -1,0 +1,134 @@
+"""What the Snakefile does before, around and after the jobs."""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any
+from urllib.parse import unquote
+
+from stormline import bundle
+from stormline.errors import StormlineError
+from stormline.execution import fingerprint, warm
+from stormline.execution.job import Job
+from stormline.execution.ledger import Ledger
+from stormline.execution.locks import clear_stale_locks
+from stormline.execution.records import MANIFEST, RECORD_VERSION, read_manifest, write_json
+from stormline.report.terminal import print_failures, print_headline, say
+from stormline.study.planning.study import plan_study
+
+STUDY_KEY = "study_file"
+"""In `--config`: how `stormline run` names the study, percent-encoded since values are read as YAML."""
+GATHERING_RULES = ("write_table", "draw_figure", "write_report")
+"""Their jobs without labels gather from all sites."""
+
+
+@contextmanager
+def reported() -> Iterator[None]:
+    """Inside Snakemake, which would wrap an error in a traceback: show its message and exit."""
+    try:
+        yield
+    except StormlineError as error:
+        say(f"error: {error}")
+        sys.exit(1)
+
+
+class Run:
+    """One study, and its results folder under the working directory."""
+
+    def __init__(self, study: Path, overrides: Mapping[str, Any] | None = None) -> None:
+        self.overrides = dict(overrides or {})
+        self.plan = plan_study(study, overrides)
+        self.results = Path(self.plan.results)
+        self.folder = self.plan.source.folder
+        self.study_digest = fingerprint.read_digest(self.plan.source.path)
+        self.ledger = Ledger(self.plan.jobs, self.results, self.folder)
+
+    @classmethod
+    def from_snakemake(cls, files: Iterable[Path], config: Mapping[str, Any]) -> "Run":
+        """`configfile:` would merge the default study into the user's, so only one is loaded."""
+        overrides = dict(config)
+        studies = [*files, *([unquote(overrides.pop(STUDY_KEY))] if STUDY_KEY in overrides else [])]
+        if len(studies) > 1:
+            raise StormlineError("several study files were given. Run them one at a time.")
+        study = Path(studies[0]) if studies else bundle.examples()["tanker"]
+        here = Path.cwd()
+        return cls(study.relative_to(here) if study.is_relative_to(here) else study, overrides)
+
+    def prepare(self, main_process: bool) -> None:
+        """Before Snakemake looks at the jobs. A cluster's nodes come here too."""
+        self.ledger.write_orders()
+        if main_process and clear_stale_locks(self.results):
+            say(
+                "note: the last run was killed. Its stale lock is removed; there is no need to --unlock."
+            )
+
+    def tidy(self) -> None:
+        """Leave in the folder only what is current, and the list of what belongs there."""
+        self.ledger.sweep()
+        path = self.folder / self.plan.source.path.resolve().name
+        if path.is_relative_to(bundle.ROOT / "config"):
+            study = bundle.PREFIX + path.relative_to(bundle.ROOT).as_posix()
+        else:
+            study = Path(os.path.relpath(path, self.results.resolve())).as_posix()
+        manifest = {
+            "format_version": RECORD_VERSION,
+            "study": study,
+            "study_sha256": self.study_digest,
+            "overrides": self.overrides,
+            "results": self.ledger.digests,
+        }
+        if read_manifest(self.results) != manifest:
+            write_json(self.results / MANIFEST, manifest)
+
+    def start(self, local: bool) -> None:
+        self.tidy()
+        jobs = [job for job in self.ledger.pending if local or job.rule in GATHERING_RULES]
+        warm.start({"stormline.execution.task"}.union(*map(fingerprint.modules, jobs)))
+
+    def succeed(self) -> None:
+        self.ledger.refresh()
+        if pending := self.ledger.pending:
+            say(
+                f"Done. {len(pending)} results of {self.results} were not asked for, and are not made."
+            )
+        else:
+            print_headline(self.results)
+
+    def fail(self, failed: Iterable[str], keep_going: bool) -> None:
+        """`failed` holds the outputs of the jobs that failed, as Snakemake names them."""
+        outputs = sorted(Path(path).relative_to(self.results).as_posix() for path in failed)
+        self.ledger.refresh()
+        with suppress(StormlineError):
+            self.ledger.sweep()
+            if keep_going and outputs and self._gather_the_rest(outputs):
+                print_headline(self.results)
+                say("These tables are INCOMPLETE: they leave out all that rests on what failed.")
+        print_failures({self.plan.jobs[path].title: self.ledger.log(path) for path in outputs})
+
+    def _gather_the_rest(self, failed: list[str]) -> bool:
+        """Make the tables and the report from what did succeed. The next run makes them again."""
+        made = set(self.ledger.current)
+        missing = [job for job in self.ledger.pending if job.labels]
+        for job in self.ledger.pending:
+            if job.labels or job.rule not in GATHERING_RULES or job.output in failed:
+                continue
+            inputs = {role: [p for p in paths if p in made] for role, paths in job.inputs.items()}
+            part = replace(job, inputs={role: paths for role, paths in inputs.items() if paths})
+            if job.rule == "write_report":
+                titles = [self.plan.jobs[path].title for path in failed]
+                part.options = job.options | {"failed": titles, "missing": len(missing)}
+            if part.inputs and self._launch(part):
+                made.add(job.output)
+        return "report.html" in made
+
+    def _launch(self, job: Job) -> bool:
+        ledger = Ledger({job.output: job}, self.results, self.folder)
+        ledger.write_orders()
+        command = [bundle.ROOT / "workflow" / "launch.py", fingerprint.script(job.rule)]
+        command += [ledger.order_path(job.output), self.results, self.folder]
+        done = subprocess.run([sys.executable, "-IS", *command], capture_output=True, check=False)
+        return done.returncode == 0

@@ -1,0 +1,102 @@
+"""Which results are current, judged by content alone.
+
+Snakemake judges by modification times and by notes in `.snakemake/`, and without those notes takes
+any existing file for current. Here a result is current only if its record says so.
+"""
+
+import json
+from collections.abc import Mapping
+from contextlib import suppress
+from functools import cached_property
+from pathlib import Path
+
+from stormline.artifacts.atomic import SCRATCH, unwritable, write_text
+from stormline.execution import fingerprint
+from stormline.execution.job import Job
+from stormline.execution.records import read_record, record_path, recorded_outputs
+
+
+class Ledger:
+    """The planned jobs, each after those that it needs, beside the results folder as it is now."""
+
+    def __init__(self, jobs: Mapping[str, Job], results: Path, folder: Path) -> None:
+        self.jobs, self.results = jobs, results
+        self.orders = {output: fingerprint.order(job, folder) for output, job in jobs.items()}
+        self.digests = {
+            output: fingerprint.data_digest(order) for output, order in self.orders.items()
+        }
+
+    def write_orders(self) -> None:
+        """Leave each job's order for its script, under its digest."""
+        for output, order in self.orders.items():
+            path, text = self.order_path(output), json.dumps(order)
+            if not path.exists() or path.stat().st_size != len(text):
+                write_text(path, text)
+
+    def order_path(self, output: str) -> Path:
+        return fingerprint.STORE / f"{self.digests[output]}.json"
+
+    @cached_property
+    def current(self) -> dict[str, str]:
+        """The SHA-256 of each result that the present study, files and code would make again."""
+        current: dict[str, str] = {}
+        for output, job in self.jobs.items():
+            record = read_record(self.results, output)
+            if (
+                record
+                and record["order"] == self.digests[output]
+                and record["inputs"] == {path: current.get(path) for path in job.upstream}
+                and self._intact({output: record["sha256"], **record["attached"]})
+            ):
+                current[output] = record["sha256"]
+        return current
+
+    def _intact(self, digests: Mapping[str, str]) -> bool:
+        try:
+            return all(fingerprint.file_digest(self.results / p) == d for p, d in digests.items())
+        except OSError:
+            return False
+
+    def refresh(self) -> None:
+        """Look at the folder again."""
+        vars(self).pop("current", None)
+
+    @property
+    def pending(self) -> list[Job]:
+        return [job for output, job in self.jobs.items() if output not in self.current]
+
+    def sweep(self) -> None:
+        """Delete the results that are out of date or no longer asked for, and half-written files.
+
+        Any other file in the folder is someone else's, and stays.
+        """
+        outputs = {*self.jobs, *recorded_outputs(self.results)} - self.current.keys()
+        doomed = [self.results / output for output in outputs]
+        doomed += [record_path(self.results, output) for output in outputs]  # last, if killed
+        for path in (*doomed, *self.results.rglob(SCRATCH)):
+            try:
+                path.unlink(missing_ok=True)
+            except OSError as error:
+                raise unwritable(path, error) from None
+        for output in outputs - self.jobs.keys():
+            self.log(output).unlink(missing_ok=True)
+            for path in (
+                self.results / output,
+                record_path(self.results, output),
+                self.log(output),
+            ):
+                _remove_empty(path.parent, self.results)
+
+    def log(self, output: str) -> Path:
+        return self.results / log_name(output)
+
+
+def log_name(output: str) -> str:
+    return f"logs/{output.rpartition('.')[0]}.log"
+
+
+def _remove_empty(folder: Path, top: Path) -> None:
+    with suppress(OSError):
+        while folder != top:
+            folder.rmdir()
+            folder = folder.parent

@@ -1,0 +1,153 @@
+"""The design values of a study, and where its methods disagree."""
+
+import math
+from collections.abc import Callable, Collection, Hashable, Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import TypeVar
+
+from stormline.report.cells import Row, number, read_rows, rounded
+
+TABLES = ("tables/estimates.csv", "tables/return_values.csv")
+WAVE_HEIGHT = "Significant wave height"
+AGREEMENT = 0.05
+"""Values that differ by less than this share are said to agree."""
+
+Item = TypeVar("Item")
+Key = TypeVar("Key", bound=Hashable)
+
+
+@dataclass(frozen=True)
+class Answer:
+    """One design value of `subject`: a response, or the wave height."""
+
+    subject: str
+    dataset: str
+    model: str
+    estimate: str
+    contour: str
+    return_period: float
+    value: float
+    lower: float
+    upper: float
+    unit: str
+    warning: str
+    basis: str
+
+    @property
+    def method(self) -> str:
+        return " on ".join(filter(None, (self.estimate, self.contour)))
+
+    @property
+    def route(self) -> str:
+        """The model and the method."""
+        return ", ".join(filter(None, (self.model, self.method)))
+
+    @property
+    def interval(self) -> str:
+        if math.isnan(self.lower) and math.isnan(self.upper):
+            return ""
+        return f"{rounded(self.lower) or '?'} to {rounded(self.upper) or '?'}"
+
+
+def grouped(items: Iterable[Item], key: Callable[[Item], Key]) -> dict[Key, list[Item]]:
+    """In order of first appearance."""
+    groups: dict[Key, list[Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
+    return groups
+
+
+def _answer(row: Row, subject: str, value: str, unit: str) -> Answer:
+    dataset, model, estimate, contour, warning, basis = (
+        row.get(key, "") for key in ("dataset", "model", "estimate", "contour", "warning", "basis")
+    )
+    period, best, lower, upper = (
+        number(row.get(key)) for key in ("return_period", value, "lower", "upper")
+    )
+    return Answer(
+        subject, dataset, model, estimate, contour, period, best, lower, upper, unit, warning, basis
+    )
+
+
+def _in_handy_units(answers: list[Answer]) -> list[Answer]:
+    largest = max((abs(a.value) for a in answers if math.isfinite(a.value)), default=0)
+    if largest < 1e4:
+        return answers
+    power, unit = 3 * int(math.log10(largest / 10) // 3), answers[0].unit
+    prefixed = power <= 9 and unit.split(" ")[0] in ("N", "Pa")
+    unit = "kMG"[power // 3 - 1] + unit if prefixed else f"1e{power} {unit}".strip()
+    size = 10.0**power
+    return [
+        replace(a, value=a.value / size, lower=a.lower / size, upper=a.upper / size, unit=unit)
+        for a in answers
+    ]
+
+
+def load_answers(results: Path, tables: Collection[str] = TABLES) -> list[list[Answer]]:
+    """A list for each response, and last one for the wave height, from those of `tables` there are."""
+    estimates, heights = (read_rows(results / t) if t in tables else [] for t in TABLES)
+    responses = [_answer(row, row["response"], "value", row["unit"]) for row in estimates]
+    subjects = [_in_handy_units(part) for part in grouped(responses, lambda a: a.subject).values()]
+    waves = [_answer(row, WAVE_HEIGHT, "hs", "m") for row in heights]
+    return [*subjects, waves] if waves else subjects
+
+
+def departures(answers: list[Answer], references: Collection[str]) -> dict[Answer, float]:
+    """Each value's relative difference from the full integration of the same model.
+
+    `references` names the estimates that are such an integration; the first that is there counts.
+    """
+    found = {}
+    for peers in grouped(answers, lambda a: (a.dataset, a.model, a.return_period)).values():
+        full = next((a for a in peers if a.estimate in references and abs(a.value) > 0), None)
+        if full:
+            others = (a for a in peers if a is not full and math.isfinite(a.value))
+            found |= {a: (a.value - full.value) / abs(full.value) for a in others}
+    return found
+
+
+def spread(answers: list[Answer]) -> tuple[float, Answer, Answer]:
+    """How far the highest value is above the lowest, as a share of the lowest, and the two."""
+    low, high = min(answers, key=lambda a: a.value), max(answers, key=lambda a: a.value)
+    gap = high.value - low.value
+    return (gap / abs(low.value) if low.value else math.inf if gap else 0), low, high
+
+
+def _widest(groups: Iterable[list[Answer]]) -> tuple[float, Answer, Answer] | None:
+    return max((spread(g) for g in groups if len(g) > 1), key=lambda s: s[0], default=None)
+
+
+def _verdict(what: str, groups: Iterable[list[Answer]]) -> list[str]:
+    if (widest := _widest(groups)) is None:
+        return []
+    share, low, high = widest
+    if share < AGREEMENT:
+        return [f"The {what} agree within {max(math.ceil(1000 * share), 1) / 10:g} %."]
+    place = f"for {low.dataset} " if low.dataset else ""
+    text = (
+        f"The {what} disagree by up to {100 * share:.0f} %: {place}at {low.return_period:g} years, "
+        f"from {rounded(low.value)} {low.unit} ({low.route}) "
+        f"to {rounded(high.value)} {high.unit} ({high.route})."
+    )
+    if low.upper < high.lower:
+        return [f"{text} Their intervals do not overlap."]
+    return [f"{text} Their intervals overlap." if low.upper >= high.lower else text]
+
+
+def disagreements(answers: list[Answer], references: Collection[str] = ()) -> list[str]:
+    """Plain statements on one subject: methods on one model, then models under one method."""
+    answers = [a for a in answers if math.isfinite(a.value)]
+    by_model = grouped(answers, lambda a: (a.dataset, a.return_period, a.model))
+    by_method = grouped(answers, lambda a: (a.dataset, a.return_period, a.method))
+    full = [group for group in by_method.values() if group[0].estimate in references]
+    said = _verdict("methods", (group for group in by_model.values() if group[0].model))
+    said += _verdict("models", full or by_method.values())
+    if any(not a.model for a in answers):
+        cases = grouped(answers, lambda a: (a.dataset, a.return_period)).values()
+        said += _verdict("estimates, with those from the record itself,", cases)
+    shares = departures(answers, references)
+    for method, group in grouped(shares, lambda a: a.method).items():
+        if (lowest := min(shares[a] for a in group)) <= -AGREEMENT:
+            said.append(f"{method} is up to {-100 * lowest:.0f} % below the full integration.")
+    return said

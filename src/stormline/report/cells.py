@@ -1,0 +1,47 @@
+"""The cells of a stored table, without pandas: a run with nothing to do reads them too."""
+
+import csv
+import math
+from pathlib import Path
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+Row = dict[str, str]
+
+
+def number(cell: str | None) -> float:
+    """NaN for an empty cell or for text."""
+    try:
+        return float(cell or "nan")
+    except ValueError:
+        return math.nan
+
+
+def as_text(cell: object) -> object:
+    """Keep a spreadsheet from running a user's text as a formula, or a line break from ending it."""
+    if not isinstance(cell, str):
+        return cell
+    cell = " ".join(cell.splitlines())
+    is_formula = cell.lstrip(" ").startswith(FORMULA_STARTS) and not math.isfinite(number(cell))
+    return f"'{cell}" if is_formula else cell
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and as_text(cell[1:]) == cell else cell
+
+
+def read_rows(path: Path) -> list[Row]:
+    """The rows as they were before `as_text`; none if there is no such table."""
+    if not path.is_file():
+        return []
+    with path.open(encoding="utf-8-sig", errors="replace", newline="") as stream:
+        lines = [list(map(_unguarded, line)) for line in csv.reader(stream)]
+    return [dict(zip(lines[0], line, strict=False)) for line in lines[1:]]
+
+
+def rounded(value: float, digits: int = 4) -> str:
+    """Significant digits, with trailing zeros and without an exponent where that reads well."""
+    if not math.isfinite(value):
+        return "" if math.isnan(value) else str(value)
+    if value == 0 or not 1e-4 <= abs(value) < 1e7:
+        return f"{value:.{digits}g}"
+    return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"

@@ -1,0 +1,119 @@
+"""What a run says when it ends."""
+
+import math
+import sys
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+
+from stormline.artifacts.atomic import FREE_SPACE, disk_is_full
+from stormline.report.answers import Answer, disagreements, grouped, load_answers, spread
+from stormline.report.cells import read_rows, rounded
+
+MOST_LINES = 16
+"""Of one subject's values."""
+MOST_PERIODS = 4
+MOST_FAILURES = 10
+LOG_TAIL = 15
+
+
+def printable(text: str) -> str:
+    """Text from a file or a solver cannot steer the terminal."""
+    encoding = sys.stdout.encoding or "utf-8"
+    text = "".join(c if c.isprintable() or c == "\n" else " " for c in text)
+    return text.encode(encoding, "replace").decode(encoding)
+
+
+def say(text: str) -> None:
+    with suppress(OSError):
+        print(printable(text), file=sys.stderr, flush=True)
+
+
+def _cell(answers: list[Answer]) -> str:
+    """One value with its interval, or the range of several."""
+    answers = [a for a in answers if not math.isnan(a.value)]
+    if len(answers) > 1:
+        _, low, high = spread(answers)
+        return f"{rounded(low.value)} to {rounded(high.value)}"
+    return "".join(rounded(a.value) + (f" ({a.interval})" if a.interval else "") for a in answers)
+
+
+def _subject(answers: list[Answer]) -> list[str]:
+    periods = sorted({a.return_period for a in answers})[-MOST_PERIODS:]
+    sites = grouped(answers, lambda a: a.dataset).values()
+    rows = grouped((a for site in sites for a in site), lambda a: (a.dataset, a.route))
+    if len(rows) > MOST_LINES:
+        cases = grouped(answers, lambda a: a.dataset or a.model).items()
+        rows = {(name, f"range of {len({a.route for a in part})}"): part for name, part in cases}
+    table = [["", "", *(f"{period:g} years" for period in periods), ""]]
+    for names, row in list(rows.items())[:MOST_LINES]:
+        cells = [_cell([a for a in row if a.return_period == period]) for period in periods]
+        table.append([*names, *cells, "!" if any(a.warning for a in row) else ""])
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    lines = ["  ".join(map(str.ljust, ["", *row], [0, *widths])).rstrip() for row in table]
+    if len(rows) > MOST_LINES:
+        lines.append(f"  and {len(rows) - MOST_LINES} more")
+    unit = f" ({answers[0].unit})" if answers[0].unit else ""
+    basis = sorted({part for a in answers for part in a.basis.split("; ") if part})
+    title = answers[0].subject + unit + (f", based on: {', '.join(basis)}" if basis else "")
+    return ["", title, *lines, *(f"  {sentence}" for sentence in disagreements(answers))]
+
+
+def _design_heights(results: Path) -> list[str]:
+    rows = read_rows(results / "tables" / "lifetimes.csv")
+    return [f"\n{len(rows)} design heights are in {results}/tables/lifetimes.csv."] if rows else []
+
+
+def _datasets(results: Path) -> list[str]:
+    return [
+        f"{row['dataset']}: {row['rows_kept']} of {row['rows_read']} rows kept, "
+        f"{rounded(float(row['years_observed']), 3)} years, largest Hs {float(row['hs_max']):.2f} m"
+        + (f", based on: {row['basis']}" if row.get("basis") else "")
+        for row in read_rows(results / "tables" / "datasets.csv")[:MOST_LINES]
+    ]
+
+
+def print_headline(results: Path) -> None:
+    """The responses' design values, or else the wave heights, and where the report is."""
+    subjects = load_answers(results)
+    subjects = subjects[:-1] if len(subjects) > 1 and not subjects[-1][0].estimate else subjects
+    lines = [line for answers in subjects for line in _subject(answers)] or _datasets(results)
+    if any(a.warning for answers in subjects for a in answers):
+        lines += ["", "! has warnings: read them in the report."]
+    lines += [*_design_heights(results), "", f"Report: {results / 'report.html'}"]
+    with suppress(OSError):
+        print(printable("\n".join(lines)), flush=True)
+
+
+def _cause(title: str, log: Path) -> str:
+    text = log.read_text(encoding="utf-8", errors="replace") if log.is_file() else ""
+    if (start := f"\n{text}".rfind("\nerror: ")) >= 0 and text.endswith("\n"):
+        return text[start:].strip()
+    if disk_is_full(log.parent):
+        return f"error: {Path.cwd()}: the disk is full. {FREE_SPACE}"
+    if "Traceback (most recent call last)" in text:
+        return (
+            f"error: {title}: {text.strip().splitlines()[-1]}\n"
+            f"This is a fault in Stormline. Please report it, with {log}."
+        )
+    return (
+        f"error: {title}: the job was stopped without a message, as happens when memory, disk space "
+        "or a cluster's time limit runs out. Give it more, and run again."
+        + "".join(f"\n  {line}" for line in text.splitlines()[-LOG_TAIL:])
+    )
+
+
+def print_failures(logs: Mapping[str, Path]) -> None:
+    """The cause of each failure, once. `logs` is keyed by the jobs' titles."""
+    causes = [_cause(title, log) for title, log in logs.items()]
+    # On a cluster, the jobs that were grouped with a failed one fail with it and have nothing to say.
+    explained = [cause for cause in causes if "stopped without a message" not in cause]
+    alike = grouped(explained or causes[:1], lambda cause: cause.split(": ", 2)[-1])
+    for first, *others in list(alike.values())[:MOST_FAILURES]:
+        say(first + (f" (The same in {len(others)} more.)" if set(others) - {first} else ""))
+    if len(alike) > MOST_FAILURES:
+        say(
+            f"{len(alike) - MOST_FAILURES} more jobs failed: see the folder logs among the results."
+        )
+    if not logs:
+        say("Stopped. Finished results are kept: run again to go on.")
