@@ -54,8 +54,12 @@ def _uncertain(fits: Peaks, cov: float, questions: Questions, failed: float) -> 
     return form + exact
 
 
-def _mark(rows: list[Row]) -> None:
-    """Warn of heights that do not exist, and of those that an error makes look safer."""
+def _mark(rows: list[Row], peaks: Peaks) -> None:
+    """Warn of heights that do not exist, and of answers that look safer than they are."""
+    for row in rows:
+        if row["given"] == "hs" and peaks.family.has_shape and row["hs"] < peaks.parameters[0]:
+            low = "lower storms, which are not counted, exceed this height too, so the probability is higher"
+            row["warnings"] = [*row["warnings"], low]
     asked = [row for row in rows if row["given"] != "hs" and row["method"] != "form"]
     without = {r["encounter_probability"]: r["hs"] for r in asked if r["uncertainty"] == "sample"}
     for row in asked:
@@ -96,7 +100,7 @@ def lifetime(
         stored[:, position, :found] = fits.parameters
         rows += [] if cov else _nature(sample, fits, questions, band)
         rows += _uncertain(fits, cov, questions, 1 - found / simulations)
-    _mark(rows)
+    _mark(rows, sample.peaks)
     variables: dict[str, Any] = {
         name: (("measurement_cov", "simulation"), values, {"long_name": f"simulated {name}"})
         for name, values in zip(PARAMETERS, stored, strict=True)
