@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri, xlogy
 
 from stormline.arrays import Array, Values
-from stormline.distributions.base import LOG_ROOT_TWO_PI, Distribution
+from stormline.distributions.base import LOG_ROOT_TWO_PI, Distribution, log_complement
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,30 @@ class Weibull(Distribution):
 
     def from_normal(self, u: Values) -> Array:
         return self.location + self.scale * (-log_ndtr(-u)) ** (1 / self.shape)
+
+
+@dataclass(frozen=True)
+class ExponentiatedWeibull(Distribution):
+    """F = (1 - exp(-(x / scale)^shape))^exponent."""
+
+    scale: Values
+    shape: Values
+    exponent: Values
+
+    def _log_cdf(self, x: Values) -> Array:
+        return self.exponent * log_complement(Weibull(self.scale, self.shape).log_sf(x))
+
+    def log_pdf(self, x: Values) -> Array:
+        with np.errstate(invalid="ignore"):
+            factor = np.log(self.exponent) + (1 - 1 / self.exponent) * self._log_cdf(x)
+            inside = factor + Weibull(self.scale, self.shape).log_pdf(x)
+        return np.where(np.greater(x, 0), inside, -np.inf)
+
+    def log_sf(self, x: Values) -> Array:
+        return log_complement(self._log_cdf(x))
+
+    def from_normal(self, u: Values) -> Array:
+        return self.scale * (-log_complement(log_ndtr(u) / self.exponent)) ** (1 / self.shape)
 
 
 @dataclass(frozen=True)

@@ -9,12 +9,15 @@ from stormline.arrays import Array, Values
 from stormline.errors import InputError
 from stormline.hindcast.series import Series
 from stormline.joint import compass
-from stormline.joint.splines import COARSE
+from stormline.joint.links import Link, Positive
+from stormline.joint.regression import conditional_quantiles
+from stormline.joint.splines import COARSE, FINE
 from stormline.joint.tabulated import TabulatedModel
 from stormline.variables import PERIOD_KINDS
 
 FEWEST_ROWS = 15
 THIN_SHARE = 0.9
+INDEPENDENT_HOURS = 24
 
 
 def split_associated(series: Series, associated: Sequence[str]) -> tuple[list[str], str | None]:
@@ -76,3 +79,41 @@ def with_direction(
     model: TabulatedModel, name: str, nodes: Array, density: Array
 ) -> TabulatedModel:
     return replace(model, names=(*model.names, name), compass=compass.opened(nodes, density))
+
+
+def _scalar(model: TabulatedModel, series: Series, name: str) -> tuple[Link, Array, Array]:
+    """A variable's link, its quantiles given Hs, and its values as they were fitted."""
+    x, known = series[name], np.isfinite(series[name])
+    link, steepest = Link(), np.inf
+    if x[known].min() >= 0:
+        link, steepest, x = Positive(), 1.0, np.maximum(x, x[x > 0].min() / 2)
+    hs, wanted = series["hs"][known], np.interp(COARSE, FINE, model.log_hs)
+    y = link.to_line(x[known], hs)
+    return link, conditional_quantiles(np.log(hs), y, series.hours[known], wanted, steepest), x
+
+
+def with_associated(
+    model: TabulatedModel, series: Series, associated: Sequence[str]
+) -> TabulatedModel:
+    """A model of Hs and the period in all sea states, with further variables fitted to `series`."""
+    scalars, circular = split_associated(series, associated)
+    if scalars:
+        links, tables, columns = zip(*(_scalar(model, series, n) for n in scalars), strict=True)
+        points = np.column_stack([series.points(model.names), *columns])
+        whole = np.isfinite(points).all(axis=1)
+        if whole.sum() < FEWEST_ROWS:
+            raise InputError(
+                f"associated: {' and '.join(scalars)} are never known together. Keep one."
+            )
+        model = replace(
+            model,
+            names=(*model.names, *scalars),
+            quantiles=np.array([*model.quantiles, *tables]),
+            links=(*model.links, *links),
+        )
+        model = replace(model, correlation=copula([(model, points[whole], series.hours[whole])]))
+    if circular:
+        density = direction_density(model, series, circular, series.hours / INDEPENDENT_HOURS)
+        model = with_direction(model, circular, compass.NODES, density)
+    thin = [w for n in associated for w in partly_missing(n, np.isfinite(series[n]), "sea states")]
+    return replace(model, warnings=(*model.warnings, *thin))

@@ -18,6 +18,7 @@ from stormline.timing import Timing
 
 FAMILIES: dict[str, type[Distribution]] = {
     "weibull": families.Weibull,
+    "exponentiated_weibull": families.ExponentiatedWeibull,
     "lognormal": families.Lognormal,
     "normal": families.Normal,
     "lognormal_weibull": families.LognormalWeibull,
@@ -26,7 +27,7 @@ FAMILIES: dict[str, type[Distribution]] = {
     "constant": families.Constant,
     "function": families.Constant,
 }
-POSITIVE = ("scale", "shape", "sigma", "variance", "threshold")
+POSITIVE = ("scale", "shape", "exponent", "sigma", "variance", "threshold")
 
 
 @dataclass(frozen=True)

@@ -21,8 +21,15 @@ from stormline.joint.bins import Bins
 from stormline.joint.compass import NODES
 from stormline.joint.dependence import Dependence, fit_dependence
 from stormline.joint.empirical import untied
-from stormline.joint.links import Link, Positive, shortest_period, site_steepness_limit
-from stormline.joint.margins import SHAPES, Margin, fit_margin, laplace
+from stormline.joint.links import (
+    Link,
+    Positive,
+    highest_seas,
+    longest_periods,
+    shortest_period,
+    site_steepness_limit,
+)
+from stormline.joint.margins import SHAPES, Margin, fit_margin, laplace, shape_cautions, with_body
 from stormline.joint.mixture import mixture
 from stormline.joint.penalised import Layout, folds_of
 from stormline.joint.sectors import with_binned_direction
@@ -44,7 +51,9 @@ def default_quantile(storms: int, years: float) -> float:
     return 1 - float(np.clip(max(TAIL_STORMS_A_YEAR * years, TAIL_STORMS) / storms, *TAIL_SHARES))
 
 
-def fit_margins(points: Array, layout: Layout, quantile: float) -> list[Margin]:
+def fit_margins(
+    points: Array, layout: Layout, quantile: float, body: str | None = None
+) -> list[Margin]:
     """Hs begins at its lowest peak; others at zero, or well below their values if any is negative.
 
     The period's tail, in the second column, is no heavier than exponential.
@@ -55,7 +64,8 @@ def fit_margins(points: Array, layout: Layout, quantile: float) -> list[Margin]:
         if position == 0:
             location = max(x.min() - x.std() / len(x), x.min() / 2)
         largest_shape = 0.0 if position == 1 else SHAPES[1]
-        margins.append(fit_margin(x, layout, float(location), quantile, largest_shape))
+        margin = fit_margin(x, layout, float(location), quantile, largest_shape)
+        margins.append(with_body(margin, x, layout.bin, body))
     return margins
 
 
@@ -104,8 +114,9 @@ class Fit:
             np.interp(dependence.table(number), laplace(FINE), quantiles)
             for dependence, quantiles in zip(self.dependences, others, strict=True)
         ]
+        hs = highest_seas(hs)
         shortest = shortest_period(np.interp(COARSE, FINE, hs), self.steepness_limit)[:, None]
-        gap = tables[0] - shortest
+        gap = longest_periods(tables[0]) - shortest
         tables[0] = shortest + (gap + np.hypot(gap, 2 * FLOOR_SOFTNESS * shortest)) / 2
         links = tuple(Positive() if m.location == 0 else Link() for m in self.margins[1:])
         quantiles = np.array([k.to_line(t, shortest) for k, t in zip(links, tables, strict=True)])
@@ -143,15 +154,9 @@ def storm_points(peaks: Series, names: Sequence[str]) -> Array:
 
 
 def _cautions(margin: Margin, storms: int) -> list[str]:
-    warnings = []
-    if (count := round(margin.tail_share * storms)) < FEW_IN_TAIL:
-        warnings.append(f"the tail of Hs rests on only {count} storms")
-    if not SHAPES[0] + 1e-6 < margin.shape < SHAPES[1] - 1e-6:
-        warnings.append(
-            f"the shape of the tail of Hs stopped at its limit of {margin.shape:.1f}: see the "
-            "threshold figure"
-        )
-    return warnings
+    count = round(margin.tail_share * storms)
+    few = [f"the tail of Hs rests on only {count} storms"] if count < FEW_IN_TAIL else []
+    return few + shape_cautions(margin.shape)
 
 
 def _binned(fit: Fit, bins: Bins, layout: Layout, points: Array, rate: float) -> TabulatedModel:
@@ -177,6 +182,7 @@ def conditional_extremes(
     covariates: Mapping[str, Any] | None = None,
     threshold_quantile: float | None = None,
     dependence_quantile: float | None = None,
+    body: str | None = None,
     constraints: bool = True,
     steepness_limit: float | None = None,
 ) -> TabulatedModel:
@@ -191,7 +197,7 @@ def conditional_extremes(
     layout = Layout(bins.of(peaks), folds_of(peaks.points(names)), bins.roughness(), penalty)
 
     usual = default_quantile(len(peaks), len(peaks) / rate)
-    margins = fit_margins(points, layout, threshold_quantile or usual)
+    margins = fit_margins(points, layout, threshold_quantile or usual, body)
     x, *others = on_laplace_scale(points, margins, layout).T
     quantile = dependence_quantile or max(usual, LOWEST_DEPENDENCE_QUANTILE)
     dependences = [fit_dependence(x, y, layout, quantile, constraints) for y in others]

@@ -12,6 +12,22 @@ STEEPEST = {"tz": 1 / 10, "tm01": 1 / 11, "te": 1 / 13, "tp": 1 / 15}
 """Usual limits of 2π Hs / (g T²): DNV-RP-C205's for short Tz and Tp, the others in proportion."""
 STEEPNESS_MARGIN = 1.05
 STEEPER_SHARE = 1e-4
+HIGHEST_HS = 30.0
+LONGEST_PERIOD = 28.0
+
+
+def _slowed(x: Array, limit: float, scale: float) -> Array:
+    return np.minimum(x, limit) + scale * np.log1p(np.maximum(x - limit, 0) / scale)
+
+
+def highest_seas(hs: Array) -> Array:
+    """Above 30 m, which no sea has reached, a heavy tail of Hs grows only as its logarithm."""
+    return _slowed(hs, HIGHEST_HS, 3.0)
+
+
+def longest_periods(period: Array) -> Array:
+    """The same for periods above 28 s."""
+    return _slowed(period, LONGEST_PERIOD, 1.0)
 
 
 def steepness(hs: Array, period: Array) -> Array:

@@ -1,20 +1,37 @@
 """Margins of storm peaks: a gamma body and a generalised Pareto tail (Vanem et al., section 2.2)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy.special import digamma, gammainc, gammaincinv, gammaln, log_ndtr, ndtr, ndtri_exp
+from scipy.special import digamma, gammainc, gammaincinv, gammaln, log_ndtr, ndtr, ndtri, ndtri_exp
 
 from stormline.arrays import Array, Values
 from stormline.distributions.base import log_complement
 from stormline.distributions.pareto import GeneralisedPareto
 from stormline.errors import InputError
+from stormline.joint.empirical import Cells, quantiles_with_normal_tails, smoothed
 from stormline.joint.penalised import Layout, Likelihood
+from stormline.joint.splines import FINE
 
 SHAPES = (-0.5, 0.5)
 """Maximum likelihood is irregular below the first, and the variance infinite above the second."""
 FEWEST_EXCEEDANCES = 5
+HEAVY_SHAPE = 0.2
 NEAR_END = 1e-3
+
+
+def shape_cautions(shape: float) -> list[str]:
+    """Warnings about the fitted shape of the tail of Hs."""
+    if shape > HEAVY_SHAPE:
+        return [
+            f"the tail of Hs is heavy (shape {shape:.2f}), as where a few cyclones stand out from "
+            "other storms: long return periods are very uncertain"
+        ]
+    if shape < SHAPES[0] + 1e-3:
+        return [
+            f"the shape of the tail of Hs stopped at its limit of {SHAPES[0]}: it may be too short"
+        ]
+    return []
 
 
 def laplace(u: Array) -> Array:
@@ -58,6 +75,8 @@ class Margin:
     shape: float
     body_penalty: float = 0.0
     tail_penalty: float = 0.0
+    warp: Array = field(default_factory=lambda: FINE)
+    """The gamma body's normal value at each of `FINE`; another where the body follows the data."""
 
     def _gamma_cdf(self, x: Values, bins: Array | int) -> Array:
         reduced = np.maximum(x - self.location, 0) / self.gamma_scale[bins]
@@ -72,9 +91,11 @@ class Margin:
     def to_normal(self, x: Array, bins: Array | int) -> Array:
         body = self._gamma_cdf(np.minimum(x, self.threshold[bins]), bins) * self._body_factor(bins)
         tail = log_complement(np.log(self.tail_share) + self.tail(bins).log_sf(x))
-        return ndtri_exp(np.where(x > self.threshold[bins], tail, np.log(body + 1e-300)))
+        u = ndtri_exp(np.where(x > self.threshold[bins], tail, np.log(body + 1e-300)))
+        return np.interp(u, self.warp, FINE)
 
     def from_normal(self, u: Array, number: int) -> Array:
+        u = np.interp(u, FINE, self.warp)
         log_sf = log_ndtr(-u) - np.log(self.tail_share)
         x, body = self.tail(number).from_log_sf(np.minimum(log_sf, 0)), log_sf > 0
         reduced = gammaincinv(self.gamma_shape[number], ndtr(u[body]) / self._body_factor(number))
@@ -82,7 +103,8 @@ class Margin:
         return x
 
     def common(self) -> dict[str, float]:
-        return {"location": self.location, "tail_share": self.tail_share, "shape": self.shape}
+        rows = {"location": self.location, "tail_share": self.tail_share, "shape": self.shape}
+        return rows | {"empirical_body": float(self.warp is not FINE)}
 
     def within(self, number: int) -> dict[str, float]:
         names = ("gamma_shape", "gamma_scale", "threshold", "scale")
@@ -112,3 +134,18 @@ def fit_margin(
     theta, tail_penalty = pareto.fit(excess, layout.take(exceeds))
     tail = (float(exceeds.mean()), np.exp(theta[0]), float(theta[1, 0]))
     return Margin(location, shape, scale, threshold, *tail, body_penalty, tail_penalty)
+
+
+def with_body(margin: Margin, x: Array, bins: Array, body: str | None) -> Margin:
+    """The margin with a `gamma` or an `empirical` body; by default the first, unless the data
+    reject it by Kolmogorov's statistic (Lilliefors's 1 % point, as the parameters were fitted)."""
+    u = np.clip(margin.to_normal(x, bins), -5, 5)
+    distance = np.abs(ndtr(np.sort(u)) - (np.arange(len(u)) + 0.5) / len(u))
+    rejected = distance[np.sort(u) < -ndtri(margin.tail_share)].max() * np.sqrt(len(u)) > 1.2
+    if body == "gamma" or not (body or rejected):
+        return margin
+    share = float(np.clip(10 / len(u), 0.005, 0.2))
+    own = quantiles_with_normal_tails(Cells.of(u, np.ones(len(u))), FINE, share)
+    fading = np.clip((-ndtri(margin.tail_share) - FINE) / 0.3, 0, 1)
+    warp = FINE + fading**2 * (3 - 2 * fading) * (smoothed(own, FINE, len(u) ** -0.33) - FINE)
+    return replace(margin, warp=np.maximum.accumulate(warp))

@@ -22,7 +22,7 @@ from stormline.joint.base import JointModel
 from stormline.joint.bins import Bins
 from stormline.joint.compass import Compass
 from stormline.joint.links import LINKS, Link, Positive
-from stormline.joint.splines import COARSE, Curve, Surface, along
+from stormline.joint.splines import COARSE, FINE, Curve, Surface, along
 
 BLOCK = 2**14
 IMPOSSIBLE = 38.0
@@ -187,3 +187,11 @@ def from_dataset(dataset: xr.Dataset) -> TabulatedModel:
 
     members = {label: part(f"bin{k}_") for k, label in enumerate(description["labels"])}
     return part("", bins=Bins(**description["bins"]), members=members)
+
+
+def tabulate(model: JointModel) -> TabulatedModel:
+    """Any model of Hs and a positive variable, as tables."""
+    hs = model.from_normal(np.column_stack([FINE, 0 * FINE]))[:, 0]
+    grid = model.from_normal(np.stack(np.meshgrid(COARSE, COARSE, indexing="ij"), axis=-1))
+    tables = (np.log(hs), np.log(grid[None, ..., 1]), (Positive(),))
+    return TabulatedModel(model.names, model.events_per_year, *tables, fitted=model.parameters())

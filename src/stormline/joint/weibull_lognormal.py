@@ -1,16 +1,19 @@
 """Weibull Hs with a conditional lognormal period, fitted to all sea states (Vanem et al., 2.1)."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 from scipy.optimize import minimize_scalar, nnls
 
 from stormline.arrays import Array
-from stormline.distributions.weibull_fit import FITS
+from stormline.distributions.height_fit import fit_height
 from stormline.errors import InputError
 from stormline.hindcast.record import Record
+from stormline.joint.associated import with_associated
+from stormline.joint.base import JointModel
 from stormline.joint.conditional import ConditionalModel
 from stormline.joint.forms import FORMS
+from stormline.joint.tabulated import tabulate
 
 BINS = 24
 ROWS_PER_BIN = 30
@@ -87,12 +90,19 @@ def fit_period(hs: Array, period: Array, counts: Array) -> dict[str, object]:
     }
 
 
-def weibull_lognormal(record: Record, fit: str = "anderson_darling") -> ConditionalModel:
+def weibull_lognormal(
+    record: Record,
+    fit: str | None = None,
+    marginal: str = "weibull",
+    associated: Sequence[str] = (),
+) -> JointModel:
     series = record.series
     kind = series.require_period()
     hs, counts = series["hs"], series.hours / series.step_hours
     if np.ptp(hs) == 0:
         raise InputError(f"every Hs is {hs[0]:g} m, so nothing can be fitted. Check the column.")
     period = fit_period(hs, series[kind], counts)
-    marginal = {"distribution": "weibull", **vars(FITS[fit](hs, counts))}
-    return ConditionalModel({"hs": marginal, kind: period}, record.timing.states_per_year)
+    fitted = vars(fit_height(hs, counts, marginal, fit))
+    height = {"distribution": marginal} | {key: float(value) for key, value in fitted.items()}
+    model = ConditionalModel({"hs": height, kind: period}, record.timing.states_per_year)
+    return with_associated(tabulate(model), series, associated) if associated else model

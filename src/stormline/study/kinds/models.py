@@ -59,15 +59,41 @@ class Fitted(ModelEntry):
         return ("hs", "period", *self.associated)
 
 
-class WeibullLognormal(ModelEntry):
-    """Three-parameter Weibull Hs and a conditional lognormal period, fitted to all sea states."""
+class WeibullLognormal(Fitted):
+    """A parametric Hs and a conditional lognormal period, fitted to all sea states."""
 
     target = "stormline.joint.weibull_lognormal:weibull_lognormal"
     reference = "Vanem et al., section 2.1"
 
     kind: Literal["weibull_lognormal"] = "weibull_lognormal"
-    fit: Literal["anderson_darling", "maximum_likelihood", "moments"] = "anderson_darling"
-    """How Hs is fitted. The default is the right-tail second-order Anderson-Darling statistic."""
+    marginal: Literal["weibull", "exponentiated_weibull", "lognormal_weibull"] = "weibull"
+    """The distribution of Hs: three-parameter Weibull, exponentiated Weibull, or a lognormal body
+    spliced to a Weibull tail."""
+    fit: Literal["anderson_darling", "maximum_likelihood", "least_squares", "moments"] | None = None
+    """How Hs is fitted. By default the Weibull distribution has the least right-tail second-order
+    Anderson-Darling statistic, and the others the least squares of quantiles, weighted by Hs²."""
+
+    @model_validator(mode="after")
+    def _moments(self) -> Self:
+        if self.fit == "moments" and self.marginal != "weibull":
+            raise problem("moments fit only `marginal: weibull`. Choose another fit.", "fit")
+        return self
+
+
+class Semiparametric(Fitted):
+    """All sea states: a body that follows the data, a generalised Pareto tail of Hs, and a smooth
+    conditional period that stays within the limit of steepness."""
+
+    target = "stormline.joint.semiparametric:semiparametric"
+    reference = "Coles and Tawn (1991) for the margin of Hs"
+    figures = {"thresholds": "stormline.report.figures.thresholds:sea_state_thresholds"}
+
+    kind: Literal["semiparametric"] = "semiparametric"
+    threshold_quantile: Annotated[float, Field(ge=0.5, lt=1)] | None = None
+    """The share of time below the tail of Hs. By default it follows the record's length."""
+    steepness_limit: SteepnessLimit | None = None
+    """The largest 2π Hs / (g T²). By default 1/15 for Tp, 1/13 for Te, 1/11 for Tm01 and 1/10 for
+    Tz, or just above the site's steepest seas if those are steeper."""
 
 
 class Covariates(Settings):
@@ -108,6 +134,7 @@ class ConditionalExtremes(Fitted):
 
     target = "stormline.joint.conditional_extremes:conditional_extremes"
     reference = "Heffernan and Tawn (2004); Keef et al. (2013); Vanem et al., section 2.2"
+    figures = {"thresholds": "stormline.report.figures.thresholds:storm_thresholds"}
     fitted_to = "storms"
     event = "storm"
 
@@ -119,6 +146,8 @@ class ConditionalExtremes(Fitted):
     least 50, but between 10 and 70 % of all."""
     dependence_quantile: Annotated[float, Field(gt=0.5, lt=1)] | None = None
     """The share of storms below the dependence threshold. By the same rule, but at least 0.6."""
+    body: Literal["gamma", "empirical"] | None = None
+    """Each margin below its threshold. By default gamma, unless the data reject that."""
     constraints: bool = True
     """Whether α and β must meet the constraints of Keef et al. (2013)."""
     steepness_limit: SteepnessLimit | None = None

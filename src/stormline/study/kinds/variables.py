@@ -60,6 +60,15 @@ class Weibull(Settings):
     location: Parameter = 0
 
 
+class ExponentiatedWeibull(Settings):
+    """F = (1 - exp(-(x / scale)^shape))^exponent."""
+
+    distribution: Literal["exponentiated_weibull"]
+    scale: PositiveParameter
+    shape: PositiveParameter
+    exponent: PositiveParameter
+
+
 class Normal(Settings):
     """The mean `mu`, and `sigma` or `variance`: of the variable, or of its log if lognormal."""
 
@@ -119,7 +128,7 @@ class Fixed(Settings):
 
 
 Variable = Annotated[
-    Weibull | Normal | LognormalWeibull | Uniform | Triangular | Fixed,
+    Weibull | ExponentiatedWeibull | Normal | LognormalWeibull | Uniform | Triangular | Fixed,
     Field(discriminator="distribution"),
 ]
 

@@ -3,8 +3,16 @@
 from dataclasses import replace
 
 from stormline.study.entries import Climate, ModelEntry
+from stormline.study.kinds.models import Fitted
 from stormline.study.planning.narrowing import Coverage, admits
 from stormline.study.planning.plan import TIMING, Plan, place, slug
+
+FIGURES = "stormline.report.figures.fit"
+TABLES = "stormline.report.tables.models"
+
+
+def _binned(entry: ModelEntry) -> bool:
+    return isinstance(entry, Fitted) and entry.has_strata()
 
 
 def _fit(plan: Plan, climate: Climate, entry: ModelEntry) -> None:
@@ -24,7 +32,8 @@ def _fit(plan: Plan, climate: Climate, entry: ModelEntry) -> None:
     plan.climates.append(climate)
     if climate.dataset:
         inputs = {**job.inputs, "model": [job.output]}
-        plan.add_figure("fit", "stormline.report.figures.fit:fit", job.labels, inputs, shared)
+        for name in ("fit", "fit_by_bin") if _binned(entry) else ("fit",):
+            plan.add_figure(name, f"{FIGURES}:{name}", job.labels, inputs, shared)
 
 
 def extend(plan: Plan) -> None:
@@ -37,8 +46,10 @@ def extend(plan: Plan) -> None:
             if admits(entry, climate.labels) and coverage.accepts(climate.labels, refusal):
                 _fit(plan, climate, entry)
         coverage.close("a dataset")
-    if models := plan.outputs("fit_model"):
-        tables = "stormline.report.tables.models"
-        plan.add_table("parameters", f"{tables}:parameters", {"models": models})
-        shared = plan.shared("return_periods")
-        plan.add_table("return_values", f"{tables}:return_values", {"models": models}, shared)
+    jobs = plan.find("fit_model")
+    binned = [job for job in jobs if _binned(plan.study.models[job.labels["model"]])]
+    for suffix, chosen in (("", jobs), ("_by_bin", binned)):
+        for name, keys in (("parameters", ()), ("return_values", ("return_periods",))):
+            if inputs := [job.output for job in chosen]:
+                target = f"{TABLES}:{name}{suffix}"
+                plan.add_table(name + suffix, target, {"models": inputs}, plan.shared(*keys))

@@ -1,0 +1,121 @@
+"""A fitted model against the data that it was fitted to."""
+
+from collections.abc import Iterator
+
+import numpy as np
+from scipy.special import ndtr
+
+from stormline.arrays import Array
+from stormline.hindcast.record import Record
+from stormline.hindcast.series import Series
+from stormline.joint.base import JointModel
+from stormline.joint.empirical import Cells
+from stormline.joint.links import steepness
+
+FAR = 0.25
+NEAR = 0.08
+"""Relative gaps in Hs. Between the two, a gap counts only if it is also improbable."""
+EXPECTED_ABOVE = {"storm": (0.01, 5.0), "sea_state": (0.01, 15.0)}
+"""The plausible numbers of events above the largest observed. Sea states come several to a storm."""
+LARGEST_MISFIT = 0.1
+TAIL_MISFIT = 0.15
+HIGH_SHARE = 0.01
+HIGH_ROWS = 40
+PERIOD_MISFIT = 0.25
+LONGEST_PERIOD = 40.0
+BREAKING = 1 / 7
+
+
+def events(model: JointModel, record: Record) -> Series:
+    """The rows that the model describes."""
+    return record.peaks if model.event == "storm" else record.series
+
+
+def hs_scores(model: JointModel, hs: Array) -> Array:
+    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(hs), 1))
+    points[:, 0] = hs
+    return model.to_normal(points)[:, 0]
+
+
+def hs_at(model: JointModel, scores: Array) -> Array:
+    return model.from_normal(np.outer(scores, np.eye(len(model.names))[0]))[:, 0]
+
+
+def period_scores(model: JointModel, rows: Series) -> Array:
+    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(rows), 1))
+    points[:, :2] = rows.points(model.names[:2])
+    return model.to_normal(points)[:, 1]
+
+
+def _largest(model: JointModel, record: Record) -> Iterator[str]:
+    years, largest = record.series.years_observed, record.series["hs"].max()
+    if record.series.time is None or model.events_per_year * years <= 2:
+        return
+    value = model.return_value(years)
+    expected = model.events_per_year * years * ndtr(-hs_scores(model, np.array([largest]))[0])
+    fewest, most = EXPECTED_ABOVE[model.event]
+    if abs(value / largest - 1) > (FAR if fewest < expected < most else NEAR):
+        yield (
+            f"the model's Hs for the record's own {years:.3g} years is {value:.3g} m, far "
+            f"{'above' if value > largest else 'below'} the largest observed, {largest:.3g} m"
+        )
+
+
+def _heights(model: JointModel, rows: Series) -> Iterator[str]:
+    cells = Cells.of(rows["hs"], rows.hours)
+    tried = np.unique(np.round(cells.scores, 1), return_index=True)[1]
+    edges, scores = cells.edges[tried], cells.scores[tried]
+    misfit = ndtr(hs_scores(model, edges)) - ndtr(scores)
+    worst = np.argmax(np.abs(misfit))
+    chance = 1.63 / np.sqrt(len(rows)) if model.event == "storm" else 0
+    if abs(misfit[worst]) > max(LARGEST_MISFIT, chance):
+        yield (
+            f"the model has {ndtr(scores[worst]) + misfit[worst]:.0%} of Hs below "
+            f"{edges[worst]:.3g} m, and the data {ndtr(scores[worst]):.0%}"
+        )
+    high = np.argmin(np.abs(scores - 3.1))
+    fitted = hs_at(model, scores[[high]])[0]
+    if model.event == "sea_state" and abs(fitted / edges[high] - 1) > TAIL_MISFIT:
+        yield (
+            f"the Hs exceeded {ndtr(-scores[high]):.2%} of the time is {fitted:.3g} m in the model, "
+            f"and {edges[high]:.3g} m in the data"
+        )
+
+
+def _periods(model: JointModel, rows: Series) -> Iterator[str]:
+    """In the highest seas, a tenth of the periods should lie beyond each of the model's deciles."""
+    if rows.time is None:
+        return
+    count = min(max(int(HIGH_SHARE * len(rows)), HIGH_ROWS), len(rows))
+    high = rows.take(np.argpartition(rows["hs"], -count)[-count:])
+    probability = ndtr(period_scores(model, high))
+    for side, beyond in (("shorter", probability < 0.1), ("longer", probability > 0.9)):
+        if (share := np.average(beyond, weights=high.hours)) > 0.1 + PERIOD_MISFIT:
+            yield (
+                f"above an Hs of {high['hs'].min():.3g} m, {share:.0%} of the periods are {side} "
+                "than the model's decile"
+            )
+
+
+def _plausible(model: JointModel, rows: Series) -> Iterator[str]:
+    """The 100-year IFORM contour should hold only seas that can exist."""
+    u, turn = np.zeros((72, len(model.names))), np.radians(np.arange(0, 360, 5))
+    u[:, :2] = model.reliability_index(100) * np.column_stack([np.cos(turn), np.sin(turn)])
+    hs, period = model.from_normal(u).T[:2]
+    if period.max() > LONGEST_PERIOD:
+        yield f"the model's 100-year sea states reach a period of {period.max():.0f} s"
+    observed = steepness(rows["hs"], rows[model.names[1]]).max()
+    if observed < BREAKING < (steepest := steepness(hs, period).max()):
+        yield f"the model's 100-year sea states reach a steepness of {steepest:.2f}, past breaking"
+
+
+def misfits(model: JointModel, record: Record) -> list[str]:
+    """What the model gets wrong about its own data, as warnings."""
+    rows = events(model, record)
+    found = (
+        _largest(model, record),
+        _heights(model, rows),
+        _periods(model, rows),
+        _plausible(model, rows),
+    )
+    return [f"poor fit: {text}" for check in found for text in check]

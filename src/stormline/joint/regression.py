@@ -1,0 +1,79 @@
+"""The distribution of one variable given Hs, with a centre, a spread and a shape that all change.
+
+y = m(ln Hs) + s(ln Hs) Z. The curves m and s are penalised splines, and Z has the distribution of
+the residuals among sea states of about that Hs.
+"""
+
+import numpy as np
+from scipy.special import ndtri
+
+from stormline.arrays import Array
+from stormline.joint.empirical import Cells, quantiles_with_normal_tails, smoothed
+from stormline.joint.splines import COARSE
+
+CELLS = 60
+STIFFNESS = 6e-4
+"""Of the curves, with ln Hs in standard deviations: a bandwidth of 0.2 where the data are densest."""
+ANCHORS = np.linspace(-2.8, 2.8, 15)
+"""The normal values of Hs at which the residuals' distribution is found."""
+BANDWIDTH = 0.35
+RESIDUALS = np.linspace(-15, 15, 1501)
+NODES = np.linspace(COARSE[0], COARSE[-1], 201)
+TAIL_HOURS = 200
+"""The data are followed until this much time remains beyond, and continued from there."""
+TAIL_SHARES = (0.003, 0.1)
+
+
+def _curve(totals: Array, shares: Array, step: float) -> Array:
+    """Least Σ share (mean - curve)² + STIFFNESS ∫ curve''², from each cell's share × mean."""
+    bends = np.diff(np.eye(len(shares)), 2, axis=0)
+    return np.linalg.solve(np.diag(shares) + STIFFNESS / step**3 * bends.T @ bends, totals)
+
+
+def _residual_quantiles(histogram: Array, centres: Array, hours: float) -> tuple[Array, Array]:
+    """For each anchor, the mean ln Hs of its rows, and their residuals' quantiles at `COARSE`."""
+    shares = histogram.sum(axis=1)
+    scores = ndtri(np.clip(np.cumsum(shares) - shares / 2, 1e-12, 1 - 1e-12))
+    distance = ((ANCHORS[:, None] - scores[shares > 0]) / BANDWIDTH) ** 2 / 2
+    kernel = np.exp(distance.min(axis=1, keepdims=True) - distance)
+    tables = []
+    for row in kernel @ histogram[shares > 0]:
+        tail_share = float(np.clip(TAIL_HOURS / (hours * row.sum()), *TAIL_SHARES))
+        cells = Cells(RESIDUALS[row > 0], row[row > 0] / row.sum())
+        table = smoothed(quantiles_with_normal_tails(cells, NODES, tail_share), NODES, 0.1)
+        tables.append(np.interp(COARSE, NODES, table))
+    weights = kernel * shares[shares > 0]
+    return weights @ centres[shares > 0] / weights.sum(axis=1), np.array(tables)
+
+
+def conditional_quantiles(
+    log_hs: Array, y: Array, hours: Array, wanted: Array, steepest: float = np.inf
+) -> Array:
+    """The quantiles of y at the normal values `COARSE`, for each ln Hs of `wanted`.
+
+    Above the data the centre goes straight on, no steeper than `steepest` either way. The spread
+    and the shape stay as they last were, and below the data so does the centre.
+    """
+    weights = hours / hours.sum()
+    centres = np.linspace(log_hs.min(), log_hs.max(), CELLS)
+    width = centres[1] - centres[0]
+    cell = np.rint((log_hs - centres[0]) / width).astype(int)
+    shares = np.bincount(cell, weights, CELLS)
+    step = width / np.sqrt(np.cov(centres, aweights=shares, ddof=0))
+
+    centre = _curve(np.bincount(cell, weights * y, CELLS), shares, step)
+    residual = y - np.interp(log_hs, centres, centre)
+    deviation = np.bincount(cell, weights * np.abs(residual), CELLS) + 1e-6 * shares
+    spread = np.full(CELLS, np.log(deviation.sum()))
+    for _ in range(8):  # scoring steps of a gamma regression with a log link
+        change = np.minimum(deviation * np.exp(-spread) - shares, 3 * shares)
+        spread = _curve(shares * spread + change, shares, step)
+    z = np.clip(residual * np.exp(-spread)[cell], RESIDUALS[0], RESIDUALS[-1])
+    column = np.rint((z - RESIDUALS[0]) / (RESIDUALS[1] - RESIDUALS[0])).astype(int)
+    histogram = np.bincount(cell * len(RESIDUALS) + column, weights, CELLS * len(RESIDUALS))
+    anchors, tables = _residual_quantiles(histogram.reshape(CELLS, -1), centres, hours.sum())
+
+    slope = np.clip((centre[-1] - centre[-2]) / width, -steepest, steepest)
+    mean = np.interp(wanted, centres, centre) + slope * np.maximum(wanted - centres[-1], 0)
+    shape = np.column_stack([np.interp(wanted, anchors, column) for column in tables.T])
+    return mean[:, None] + np.exp(np.interp(wanted, centres, spread))[:, None] * shape

@@ -1,0 +1,116 @@
+"""A model of all sea states that follows the data where there are some, and theory beyond."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+from scipy.interpolate import PchipInterpolator
+from scipy.special import ndtr
+
+from stormline.arrays import Array
+from stormline.errors import InputError
+from stormline.hindcast.record import Record
+from stormline.hindcast.series import HOURS_PER_YEAR, Series
+from stormline.joint import height
+from stormline.joint.associated import with_associated
+from stormline.joint.empirical import Cells
+from stormline.joint.links import Period, site_steepness_limit
+from stormline.joint.margins import shape_cautions
+from stormline.joint.regression import conditional_quantiles
+from stormline.joint.splines import COARSE, FINE
+from stormline.joint.tabulated import TabulatedModel
+
+FEWEST_ROWS = 200
+SCATTER_YEARS = 20
+"""A scatter diagram's counts have no unit, so its tails are followed as in a record this long."""
+SPAN_MARGIN = 1.3
+STRAY_SHARE = 1e-4
+LOWEST_LOGIT = -6.0
+STEEPEST_TREND = 0.5
+SCORES = np.linspace(-5, 5, 201)
+
+
+def hours_of(series: Series) -> Array:
+    if series.time is not None:
+        return series.hours
+    return series.hours * (SCATTER_YEARS * HOURS_PER_YEAR / series.hours.sum())
+
+
+def _class_periods(classes: Array, shares: Array) -> Array:
+    """Periods at the normal values `SCORES`, from the shares of one row of a scatter diagram."""
+    edges = np.convolve(np.pad(classes, 1, "reflect", reflect_type="odd"), [0.5, 0.5], "valid")
+    filled = np.flatnonzero(shares)
+    scores = Cells(classes[filled], shares[filled] / shares.sum()).scores
+    scores = np.concatenate([[scores.min(initial=0) - 2], scores, [scores.max(initial=0) + 2]])
+    edges = np.maximum(edges[[filled[0], *(filled + 1)]], classes[0] / 2)
+    scores, first = np.unique(scores, return_index=True)
+    return PchipInterpolator(scores, edges[first])(np.clip(SCORES, scores[0], scores[-1]))
+
+
+def unclassed(series: Series, log_hs: Array) -> tuple[Array, Array, Array]:
+    """A scatter diagram as weighted points: each row at its median Hs, its periods spread out."""
+    rows, hours = Cells.of(series["hs"], series.hours), hours_of(series)
+    medians = np.exp(np.interp(np.cumsum(rows.shares) - rows.shares / 2, ndtr(FINE), log_hs))
+    classes, column = np.unique(series[series.require_period()], return_inverse=True)
+    periods = [
+        _class_periods(classes, np.bincount(column, hours * (series["hs"] == hs), len(classes)))
+        for hs in rows.values
+    ]
+    weights = np.outer(rows.shares, np.exp(-(SCORES**2) / 2)).ravel()
+    return medians.repeat(len(SCORES)), np.ravel(periods), weights * hours.sum() / weights.sum()
+
+
+def _longest(period: Array, hours: Array) -> float:
+    """The longest period but for a few stray rows."""
+    counts, edges = np.histogram(period, 1000, weights=hours)
+    return float(edges[1 + np.searchsorted(np.cumsum(counts), (1 - STRAY_SHARE) * hours.sum())])
+
+
+def semiparametric(
+    record: Record,
+    associated: Sequence[str] = (),
+    threshold_quantile: float | None = None,
+    steepness_limit: float | None = None,
+) -> TabulatedModel:
+    """Hs, the period given Hs, and any `associated` variables, in all sea states."""
+    series = record.series
+    kind, hours = series.require_period(), hours_of(series)
+    if series.time is not None and len(series) < FEWEST_ROWS:
+        raise InputError(
+            f"{len(series)} sea states are too few for a model that follows the data: it needs "
+            f"{FEWEST_ROWS}. Use a longer record, or a `given` model."
+        )
+    if np.ptp(series[kind]) == 0:
+        raise InputError(f"every period is {series[kind][0]:g} s. Check the column.")
+    cells = height.height_cells(series["hs"], hours)
+    tail = height.fit_tail(cells, threshold_quantile or height.default_quantile(hours.sum()))
+    log_hs = height.log_quantiles(cells, tail, hours.sum())
+
+    hs, period = series["hs"], series[kind]
+    if series.time is None:
+        hs, period, hours = unclassed(series, log_hs)
+    limit = steepness_limit or site_steepness_limit(kind, hs, period, hours)
+    link = Period(limit, SPAN_MARGIN * _longest(period, hours))
+    y = link.to_line(period, hs)
+    too_steep = hours @ np.isneginf(y) / hours.sum()
+    wanted = np.interp(COARSE, FINE, log_hs)
+    y = np.clip(y, LOWEST_LOGIT, -LOWEST_LOGIT)
+    table = conditional_quantiles(np.log(hs), y, hours, wanted, STEEPEST_TREND)
+
+    pareto = tail.distribution
+    fitted = {
+        "hs.threshold": pareto.location,
+        "hs.tail_share": tail.share,
+        "hs.scale": pareto.scale,
+        "hs.shape": pareto.shape,
+        "steepness_limit": limit,
+        f"{kind}.span": link.span,
+    }
+    warnings = shape_cautions(float(pareto.shape))
+    if too_steep > 10 * STRAY_SHARE:
+        warnings.append(f"{too_steep:.1%} of the sea states are steeper than `steepness_limit`")
+    model = TabulatedModel(
+        ("hs", kind), record.timing.states_per_year, log_hs, table[None], (link,)
+    )
+    model = replace(model, fitted={k: float(v) for k, v in fitted.items()}, warnings=(*warnings,))
+    return with_associated(model, series, associated)
