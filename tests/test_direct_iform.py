@@ -10,7 +10,7 @@ from scipy.signal import lfilter
 from stormline.contours.base import Contour
 from stormline.contours.direct_iform import declustered, direct_iform
 from stormline.contours.iform import iform
-from stormline.contours.outside import count_outside
+from stormline.contours.outside import count_outside, excess
 from stormline.errors import InputError
 from stormline.hindcast.record import Record
 from stormline.hindcast.series import Series
@@ -101,3 +101,8 @@ def test_a_record_from_the_model_itself_meets_the_expected_counts():
     for name, hours in (("hours", 3), ("storm_hours", 3), ("storms", 1)):
         expected = counts[f"{name}_expected"] / hours
         assert counts[f"{name}_outside"] / hours == pytest.approx(expected, abs=3 * expected**0.5)
+    assert not excess(counts)
+    rougher = series_of(series.points(("hs", "tp")) * [1.15, 1])
+    assert excess(
+        count_outside(iform(model, 1), model, Record(rougher, find_storms(rougher, 8, 1)))
+    )

@@ -1,7 +1,9 @@
 """How much of the record lies outside a contour, beside what the contour's definition expects."""
 
+from collections.abc import Mapping
+
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, pdtrc
 
 from stormline.arrays import Array
 from stormline.contours.base import Contour
@@ -9,6 +11,8 @@ from stormline.contours.geometry import inside
 from stormline.hindcast.record import Record
 from stormline.joint.base import JointModel
 from stormline.joint.halfspace import standard_rays
+
+SIGNIFICANCE = 0.01
 
 
 def is_outside(contour: Contour, model: JointModel | None, states: Array) -> Array:
@@ -92,3 +96,14 @@ def count_outside(
     if model is not None:
         counts |= _expected(contour, model, record, rows, counts["probability_outside"])
     return counts | _observed(contour, model, record, rows)
+
+
+def excess(counts: Mapping[str, float]) -> tuple[str, ...]:
+    """A warning if more storms lie outside than a Poisson count of the expected number allows."""
+    seen, expected = counts.get("storms_outside", 0), counts.get("storms_expected")
+    if expected is None or not seen or pdtrc(seen - 1, expected) >= SIGNIFICANCE:
+        return ()
+    return (
+        f"storms outside the contour: {seen:.0f}, where {expected:.2g} are expected; the model "
+        "does not cover the record there",
+    )

@@ -109,25 +109,30 @@ def sample_key(sample: Series, as_peaks: bool) -> Artist:
 
 
 def finish(figure: Figure, grid: Sequence[Axes], names: Sequence[str], key: list[Artist]) -> None:
-    """Give the panels the same limits, from zero where the variable is positive, and add the key."""
+    """Give the panels the same limits, from zero where that is near, and add the key."""
     corners = np.vstack([axes.dataLim.get_points() for axes in grid if axes.has_data()])
     low, high = corners.min(axis=0), corners.max(axis=0)
-    low = np.minimum(low - 0.04 * (high - low) * (low < -0.02 * high), 0)
-    low[low > -0.02 * high] = 0
-    limits = np.column_stack([low, high + 0.04 * (high - low)])
+    margin = 0.05 * np.where(high > low, high - low, 1)
+    near_zero = (-margin < low) & (low < 0.25 * high)
+    limits = np.column_stack([np.where(near_zero, 0, low - margin), high + margin])
     for axes in grid:
         axes.set(
             xlim=limits[0], ylim=limits[1], xlabel=axis_label(names[0]), ylabel=axis_label(names[1])
         )
-        axes.label_outer()
+    columns = grid[0].get_gridspec().ncols  # type: ignore[union-attr]
+    for position, axes in enumerate(grid):
+        axes.xaxis.label.set_visible(position + columns >= len(grid))
+        axes.yaxis.label.set_visible(position % columns == 0)
     figure.legend(handles=key, loc="outside right center", frameon=False)
 
 
 def _slices(
     grid: Sequence[Axes], lines: Styled, third: str, sample: Series | None, as_peaks: bool
 ) -> None:
-    """Slices across the narrowest surface, each with the data that lie nearest to it."""
-    low, high = max(c[third].min() for c, _ in lines), min(c[third].max() for c, _ in lines)
+    """Slices through every surface of the longest return period, each with the nearest data."""
+    longest = max(line.return_period for line, _ in lines)
+    spans = [line[third] for line, _ in lines if line.return_period == longest]
+    low, high = max(map(np.min, spans)), min(map(np.max, spans))
     width = (high - low) / len(grid)
     for axes, level in zip(grid, low + width * (np.arange(len(grid)) + 0.5), strict=True):
         level = float(f"{level:.3g}") if width > 0.05 * abs(level) else level

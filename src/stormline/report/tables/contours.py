@@ -14,7 +14,7 @@ from stormline.artifacts.contours import load_contours
 from stormline.artifacts.models import load_model
 from stormline.contours.base import Contour
 from stormline.contours.design import design_states
-from stormline.contours.outside import count_outside
+from stormline.contours.outside import count_outside, excess
 from stormline.execution.task import Task, labels
 from stormline.report.tables.rows import origin, sea_state, tidy
 from stormline.stages.record import load_record
@@ -98,9 +98,9 @@ def _checks(task: Task, binned: bool) -> pd.DataFrame:
         for line, cells in group:
             own = bins.get(line.stratum)
             source = strata.get(line.stratum, model)
-            rows.append(
-                (count_outside(line, source, record, own) if len(line.points) else {}) | cells
-            )
+            counts = count_outside(line, source, record, own) if len(line.points) else {}
+            warning = "; ".join(filter(None, [*excess(counts), cells["warning"]]))
+            rows.append(counts | cells | {"warning": warning})
     return _table(rows, binned, CHECKS)
 
 
