@@ -17,7 +17,7 @@ def series_to_dataset(series: Series) -> xr.Dataset:
         sea_state_variables=to_json(list(series.values)),
         step_hours=series.step_hours,
         rows_read=series.rows_read,
-        years_observed=series.years_observed,
+        **({"years_observed": series.years_observed} if series.length_known else {}),
         dropped=to_json(series.dropped),
         notes=to_json(series.notes),
         warnings=to_json(series.warnings),
@@ -37,6 +37,7 @@ def load_series(dataset: xr.Dataset) -> Series:
         dropped=attribute(dataset, "dropped"),
         notes=tuple(attribute(dataset, "notes")),
         warnings=tuple(attribute(dataset, "warnings")),
+        length_known="years_observed" in dataset.attrs,
     )
 
 

@@ -11,14 +11,14 @@ _BLANK = re.compile(
 _MONTH = r"jan|feb|m[aä]r|apr|ma[yij]|jun|jul|aug|sep|o[ck]t|nov|de[csz]"
 _DATUM = re.compile(
     rf"(?i)(?=.*\d)(?:[-+−–\d.,:/<>≤≥=%'’\s()\[\]]|(?<=\d)(?:[etz_h]|d(?=[-+]\d)|st|nd|rd|th)"
-    rf"|(?:{_MONTH})[a-z]{{0,6}}+|[ap]m\b|utc|gmt|ces?t|to\b|inf\b)++"
+    rf"|(?:{_MONTH})[a-z]{{0,6}}+|(?:mon|tue|wed|thu|fri|sat|sun)[a-z]{{0,6}}+|[ap]m\b|utc|gmt|[cemp][esd]s?t|jst|to\b|inf\b)++"
 )
 _UNIT = re.compile(
     r"(?i)-|1|%|°\w?|[cmk]?m|met(er|re)s?|centimet(er|re)s?|ft|feet|foot|s|secs?|seconds?|hz|hertz"
     r"|1/s|s\^?-1|rad(ians?)?|deg\w*( true| n)?|grader|k?n|kts?|knots?|mph|[hk]?pa|mbar|n?mi|utc|gmt"
     r"|yr|mo|dy|hr|mn|h|[km]?nm|t|kg|ts|rn|\w{1,3}/\w{1,3}\S?|m ?s\W*1|[-/.: ymdhs]{8,}"
 )
-_BRACKETS = re.compile(r"(.*?)[\s_]*[(\[{]([^()\[\]{}]*)[)\]}]\s*(.*)")
+_BRACKETS = re.compile(r"(.*?)[\s_]*[(\[{]([^()\[\]{}]*)[)\]}]\s*([^()\[\]{}]*)")
 _SUFFIX = re.compile(
     r"(?i)(.+?)(?:\s+in\s+|\s*[,/]\s*|[\s_]+)(m/s|km/h|rad/s|[cm]?m|met(?:er|re)s|ft|feet|s|sec"
     r"|seconds|hz|deg|degt|degrees|°|rad|kn|kts?|knots|mph|mps|kmh|ms|utc|gmt)"
@@ -46,6 +46,7 @@ def is_unit(text: str) -> bool:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """`Hs (m)`, `Hs [m]`, `Hs, m` and `hs_m` all give Hs and m."""
+    heading = heading[:300]
     if (found := _BRACKETS.fullmatch(heading)) and found[1]:
         return f"{found[1]} {found[3]}".strip(), found[2].strip()
     if found := _SUFFIX.fullmatch(heading):

@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import groupby
 
+from stormline.errors import InputError
 from stormline.hindcast.cells import is_blank, is_datum, is_unit, key, name_and_unit, thousands_mark
 from stormline.hindcast.source import Source, decode
 
@@ -24,12 +25,18 @@ _USUAL_NAMES = re.compile(r"time|date|datetime|year|yy|yyyy|hs|hm0|vhm0|swh|wvht
 Row = list[str]
 
 
+class NoTable(InputError):
+    """A file or a sheet is empty, or holds only words."""
+
+
 @dataclass(frozen=True)
 class Layout:
     source: Source
     delimiter: str
     head: list[Row]
     """The cells of the file's first lines."""
+    whole: bool
+    """Whether those are all its lines."""
     start: int
     """The number of lines above the data."""
     title: str
@@ -82,7 +89,7 @@ def _head(source: Source) -> list[str]:
             break
     lines = decode(raw).split("\n")[:HEAD_LINES]
     if not any(line.strip() for line in lines):
-        raise source.error("is empty. Give a file with a header and rows of data.")
+        raise NoTable(f"{source}: is empty. Give a file with a header and rows of data.")
     return lines
 
 
@@ -110,7 +117,9 @@ def _bulk(source: Source, rows: list[Row]) -> tuple[int, list[int]]:
     live = [i for i, row in enumerate(rows) if any(row) and not is_comment(row)]
     counts = Counter(k for i in live[-60:] for k, cell in enumerate(rows[i][:60]) if is_datum(cell))
     if not counts:
-        raise source.error("has no rows of numbers. Give a table with a header and data below it.")
+        raise NoTable(
+            f"{source}: has no rows of numbers. Give a table with a header and data below it."
+        )
     anchor = min(k for k, count in counts.items() if count >= 0.6 * max(counts.values()))
     grouped = groupby(live, lambda i: len(rows[i]) > anchor and is_datum(rows[i][anchor]))
     runs = [list(run) for solid, run in grouped if solid]
@@ -207,6 +216,7 @@ def find_layout(source: Source) -> Layout:
         source,
         delimiter,
         rows,
+        len(lines) < HEAD_LINES and sum(map(len, lines)) + len(lines) < HEAD_BYTES / 2,
         start,
         title="\n".join(lines[:start]),
         headings=tuple(headings),

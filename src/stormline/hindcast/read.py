@@ -1,45 +1,82 @@
-"""Sea states from files: NORA10 text and plain CSV."""
+"""Sea states from files, as they were downloaded or saved."""
 
 from collections.abc import Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 import numpy as np
-import pandas as pd
 
+from stormline.arrays import Array
 from stormline.errors import InputError
-from stormline.hindcast.series import Series
+from stormline.hindcast.coverage import sparse_steps, uneven_seasons
+from stormline.hindcast.gather import gather
+from stormline.hindcast.merge import Merged, merge
+from stormline.hindcast.quality import screen
+from stormline.hindcast.records import Fault
+from stormline.hindcast.request import Request
+from stormline.hindcast.series import HOURS_PER_YEAR, Series
+from stormline.hindcast.steps import describe_steps, hours_of_rows
+
+SCATTER_STEP_HOURS = 3
+SCATTER_STATES = 100_000
+"""What the weights of a scatter diagram are scaled to, where its length in years is not given."""
 
 
-def _table(path: Path, columns: Mapping[str, str]) -> pd.DataFrame:
-    if "NORA10" in str(pd.read_csv(path, nrows=0).columns[0]):
-        table = pd.read_csv(path, sep=r"\s+", skiprows=3)
-        table["time"] = pd.to_datetime(
-            {"year": table["YEAR"], "month": table["M"], "day": table["D"], "hour": table["H"]}
+def _values(merged: Merged, rows: Array) -> dict[str, Array]:
+    """The kept rows, NaN where an optional variable has a fault. One without values is left out."""
+    values = {}
+    for role, column in merged.columns.items():
+        values[role] = column.values[rows]
+        absent = column.faults[rows] != Fault.NONE
+        values[role][absent] = np.nan
+        if absent.all():
+            del values[role]
+        if absent.any():
+            merged.notes.append(f"{role} is missing in {absent.sum():,} of the rows kept")
+    return values
+
+
+def _hours_of_cells(merged: Merged, weights: Array, request: Request) -> Array:
+    if len(merged.parts) > 1:
+        raise merged.parts[1].source.error(
+            "is a second scatter diagram. Give each a dataset of its own with its `years`, and join "
+            "them with `combine:`; or pick a sheet with `sheets:`."
         )
-        return table.rename(columns={"HS": "hs", "TP": "tp", "DIRM": "direction"})
-    table = pd.read_csv(path).rename(columns={theirs: ours for ours, theirs in columns.items()})
-    return table.assign(time=pd.to_datetime(table["time"], format="ISO8601"))
+    total = HOURS_PER_YEAR * request.years if request.years else SCATTER_STATES * SCATTER_STEP_HOURS
+    return weights * (total / weights.sum())
 
 
-def read_series(files: Sequence[Path], columns: Mapping[str, str] | None = None) -> Series:
-    tables = []
-    for path in files:
-        try:
-            tables.append(_table(path, columns or {}))
-        except (OSError, ValueError, KeyError, EOFError) as error:
-            raise InputError(
-                f"{path}: cannot be read as NORA10 or CSV ({error}). Name the columns under "
-                "`columns:`."
-            ) from None
-    table = pd.concat(tables).sort_values("time")
-    names = [name for name in ("hs", "tp", "tz", "te", "tm01", "direction") if name in table]
-    time = table["time"].to_numpy("datetime64[s]").astype(float)
-    step = float(np.median(np.diff(time))) / 3600
-    return Series(
-        values={name: table[name].to_numpy(float) for name in names},
+def read_series(
+    files: Sequence[Path | str] | Path | str, columns: Mapping[str, Any] | None = None, **keys: Any
+) -> Series:
+    """Read, check and join the files of one dataset. `keys` are those of a dataset in a study."""
+    paths = [Path(name) for name in ([files] if isinstance(files, Path | str) else files)]
+    if not paths:
+        raise InputError("no files were given. Give at least one.")
+    request = Request(columns or {}, **keys)
+    merged = merge(gather(paths, request), request)
+    rows, dropped = screen(merged, request)
+    values = _values(merged, rows)
+    if merged.time is None:
+        time, step = None, float(SCATTER_STEP_HOURS)
+        hours = _hours_of_cells(merged, values.pop("weight", np.ones(len(rows))), request)
+    else:
+        time = merged.time[rows]
+        hours, step = hours_of_rows(time)
+        merged.notes += describe_steps(time, hours)
+    series = Series(
+        values=values,
         time=time,
-        hours=np.full(len(time), step),
-        realisation=np.zeros(len(time), dtype=int),
+        hours=hours,
+        realisation=np.zeros(len(rows), dtype=np.int32),
         step_hours=step,
-        rows_read=len(time),
+        rows_read=len(merged.columns["hs"].values),
+        calendar=merged.parts[0].calendar,
+        dropped=dropped,
+        notes=tuple(merged.notes),
+        length_known=time is not None or request.years is not None,
+    )
+    return replace(
+        series, warnings=(*merged.warnings, *sparse_steps(series), *uneven_seasons(series))
     )

@@ -36,6 +36,8 @@ class Series:
     notes: tuple[str, ...] = ()
     """What the reader understood."""
     warnings: tuple[str, ...] = ()
+    length_known: bool = True
+    """False for a scatter diagram that gives only shares: the sum of its `hours` is then nominal."""
 
     def __len__(self) -> int:
         return len(self.hours)

@@ -13,15 +13,16 @@ COLUMNS = (
 
 
 def datasets(task: Task) -> pd.DataFrame:
+    """What each dataset holds, its storms, and the number of rows that were dropped for each reason."""
     storms = {labels(artifact)["dataset"]: artifact for artifact in task.every("storms")}
     rows = []
     for artifact in task.every("series"):
         series = load_series(artifact)
         row = origin(artifact) | {
-            "step_hours": series.step_hours,
+            "step_hours": None if series.time is None else series.step_hours,
             "rows_read": series.rows_read,
             "rows_kept": len(series),
-            "years_observed": series.years_observed,
+            "years_observed": series.years_observed if series.length_known else None,
             "hs_max": series["hs"].max(),
             "period_kind": series.period_kind,
         }
@@ -34,5 +35,9 @@ def datasets(task: Task) -> pd.DataFrame:
             row["storms_per_year"] = found.attrs["storms_per_year"]
             row["storm_threshold"] = found.attrs["threshold"]
             row["storm_separation_hours"] = found.attrs["separation_hours"]
+        row["notes"] = "; ".join(series.notes)
         rows.append(row | {f"dropped_{why}": count for why, count in series.dropped.items()})
-    return tidy(rows, COLUMNS.split())
+    table = tidy(rows, COLUMNS.split())
+    counts = sorted(name for name in table if name.startswith("dropped_"))
+    table[counts] = table[counts].fillna(0).astype(int)
+    return table[[*table.columns.difference([*counts, "notes"], sort=False), *counts, "notes"]]

@@ -1,0 +1,96 @@
+"""Which of a file's columns, or variables, holds what."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from stormline.hindcast.cells import key
+from stormline.hindcast.request import Request
+from stormline.hindcast.source import Source
+from stormline.hindcast.vocabulary import ROLES, meaning
+from stormline.variables import PERIOD_KINDS
+
+PERIODS = (*PERIOD_KINDS, "period")
+_INCIDENTAL = ("wind_speed", "wind_direction", "wind_east", "wind_north", "weight")
+"""Roles that are left out, not refused, where two columns could fill them."""
+
+
+@dataclass(frozen=True)
+class Offer:
+    """A column of a table, or a variable of a NetCDF file."""
+
+    heading: str
+    name: str
+    unit: str = ""
+    descriptions: tuple[str, ...] = ()
+    """Its CF standard name and long name, where the file has them."""
+    recognisable: bool = True
+    fills: tuple[float, ...] = ()
+    """Values that its format uses for no data."""
+    convention: str | None = None
+    """For a direction, `from` or `to` if its format is known."""
+
+    def meaning(self) -> tuple[str, int] | None:
+        if not self.recognisable:
+            return None
+        own = meaning(self.name, self.heading)
+        stated = next(filter(None, map(meaning, self.descriptions[:1])), None)
+        if stated and stated[0] != "period":  # a standard name outranks a short one
+            return own if own and own[0] == stated[0] else stated
+        if self.descriptions and self.descriptions[0].startswith("sea_") and not stated:
+            return None
+        return own or stated or next(filter(None, map(meaning, self.descriptions[1:])), None)
+
+
+def listing(offers: Sequence[Offer], most: int = 40) -> str:
+    headings = [offer.heading[:60] for offer in offers if offer.heading]
+    return ", ".join(headings[:most]) + (", ..." if len(headings) > most else "")
+
+
+def named(source: Source, offers: Sequence[Offer], name: str, role: str) -> int | None:
+    """The column that the user means by `name`: a heading, or a position counted from 1."""
+    for form in (str, key):
+        found = [k for k, o in enumerate(offers) if form(name) in (form(o.heading), form(o.name))]
+        found = [k for k in found if offers[k].recognisable] or found
+        if len(found) > 1:
+            raise source.error(
+                f"several columns are called `{name}`. Give the position of the one meant, as in "
+                f"`columns: {{{role}: {found[0] + 1}}}`."
+            )
+        if found:
+            return found[0]
+    return int(name) - 1 if name.isdecimal() and 0 < int(name) <= len(offers) else None
+
+
+def choose(source: Source, offers: Sequence[Offer], request: Request) -> dict[str, int]:
+    """The column of each role. Every kind of period is chosen, unless the user asks for one."""
+    chosen = {}
+    for role, name in request.columns.items():
+        if role != "time" and name and (k := named(source, offers, name, role)) is not None:
+            chosen[role] = k
+    meanings = {
+        k: m for k, o in enumerate(offers) if k not in chosen.values() and (m := o.meaning())
+    }
+    roles = [role for role in ROLES if role not in request.columns]
+    if any(
+        role in PERIODS and request.columns[role] for role in request.columns
+    ) or request.leaves_out("period"):
+        roles = [role for role in roles if role not in PERIODS]
+    elif request.period_kind:
+        roles = [r for r in roles if r not in PERIODS or r in (request.period_kind, "period")]
+    for role in roles:
+        ranks = {k: rank for k, (found, rank) in meanings.items() if found == role}
+        best = [k for k, rank in ranks.items() if rank == min(ranks.values())]
+        spare = role in PERIODS and any(kind in chosen for kind in PERIODS)
+        if len(best) == 1 and not (spare and role == "period"):
+            chosen[role] = best[0]
+        elif len(best) > 1 and not spare and role not in _INCIDENTAL:
+            both = " and ".join(f"`{offers[k].heading}`" for k in best[:6])
+            first = offers[best[0]].heading
+            first = str(best[0] + 1) if first == offers[best[1]].heading else first
+            raise source.error(
+                f"the columns {both} could each be {role}. Name the one meant, as in "
+                f"`columns: {{{role}: {first}}}`."
+            )
+    if "period" in chosen and request.period_kind:
+        chosen[request.period_kind] = chosen.pop("period")
+    return chosen

@@ -1,0 +1,105 @@
+"""Finding a scatter diagram, with classes along both edges, among the cells of a file.
+
+Planning asks too, so nothing heavy is imported.
+"""
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise, takewhile
+
+from stormline.hindcast.cells import number
+from stormline.hindcast.layout import SPACES, Layout, Row
+
+FEWEST_CLASSES = 2
+Bounds = tuple[float, float]
+"""Of a class: equal where one number labels it, and infinite at an open end."""
+_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)\s*(?:s|m|ft)?"
+
+
+@dataclass(frozen=True)
+class Matrix:
+    caption: str
+    """The words above the diagram and in its corner."""
+    corner: str
+    across: list[Bounds]
+    down: list[Bounds]
+    cells: list[Row]
+    lines: list[int]
+
+
+def bounds(label: str) -> Bounds | None:
+    """`1.5`, `1-2`, `[1, 2)`, `<1`, `>15` and `15+`."""
+    for pattern, form in (
+        (_NUMBER, lambda x: (x, x)),
+        (rf"[(\[]?{_NUMBER}\s*(?:[-–]|to|, |;|\.\.)\s*<?{_NUMBER}[)\]]?", lambda x, y: (x, y)),
+        (rf"(?:<=?|≤)\s*{_NUMBER}", lambda x: (-math.inf, x)),
+        (rf"(?:>=?|≥)\s*{_NUMBER}", lambda x: (x, math.inf)),
+        (rf"{_NUMBER}\+", lambda x: (x, math.inf)),
+    ):
+        if found := re.fullmatch(pattern, label):
+            return form(*(float(text.replace(",", ".")) for text in found.groups()))
+    return None
+
+
+def _ordered(classes: Sequence[Bounds]) -> bool:
+    steps = {(a < b) - (a > b) for a, b in pairwise(classes)}
+    return len(classes) >= FEWEST_CLASSES and steps in ({1}, {-1})
+
+
+def _labels(row: Row) -> tuple[int, list[Bounds]]:
+    """Where a row's run of class labels begins, and the classes."""
+    first = next((k for k, cell in enumerate(row) if bounds(cell)), len(row))
+    return first, list(filter(None, takewhile(bool, map(bounds, row[first:]))))
+
+
+def _row_label(cells: Row) -> Bounds | None:
+    """One label, or a lower and an upper bound in two cells."""
+    found = list(filter(None, map(bounds, cells)))
+    return (found[0][0], found[-1][1]) if 0 < len(found) <= 2 else None
+
+
+def _below(layout: Layout, top: int) -> Matrix | None:
+    """The diagram whose classes are on line `top`, if it is one."""
+    header = layout.head[top]
+    first, across = _labels(header)
+    if not _ordered(across) or (first == 0 and layout.delimiter != SPACES):
+        return None
+    rows = [(i, row) for i, row in enumerate(layout.head[top + 1 :], top + 2) if any(row)]
+    corner = header[:first]
+    while rows and layout.delimiter != SPACES and not _row_label(rows[0][1][:first]):
+        row = rows.pop(0)[1]
+        corner = corner + row[:first]
+        start, upper = _labels(row)
+        if start == first and len(upper) == len(across) and _ordered(upper):
+            across = [(a[0], b[1]) for a, b in zip(across, upper, strict=True)]
+        elif upper or len(corner) > 4 * first:
+            return None
+    if layout.delimiter == SPACES and rows:
+        first = max(1, len(rows[0][1]) - len(header) + first)
+    rows = list(takewhile(lambda item: _row_label(item[1][:first]), rows))
+    down = list(filter(None, (_row_label(row[:first]) for _, row in rows)))
+    cells = [row[first : first + len(across)] for _, row in rows]
+    if (
+        not _ordered(down)
+        or min(min(down)) > 100
+        or number(cells[0][0] if cells[0] else "") is None
+    ):
+        return None
+    above = " ".join(cell for row in layout.head[:top] for cell in row if cell)
+    words = " ".join(filter(None, corner))
+    side = " ".join(cell for _, row in rows for cell in row[:first] if cell and not bounds(cell))
+    return Matrix(
+        f"{above} {words} {side}", f"{side} {words}", across, down, cells, [i for i, _ in rows]
+    )
+
+
+def find_matrices(layout: Layout) -> list[Matrix]:
+    found: list[Matrix] = []
+    for top, row in enumerate(layout.head):
+        if not found and top > layout.start + 5:
+            break
+        if row and (not found or top >= found[-1].lines[-1]) and (matrix := _below(layout, top)):
+            found.append(matrix)
+    return found

@@ -1,0 +1,285 @@
+"""NetCDF: gridded hindcasts, climate runs and buoys, by CF standard name or usual short name."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from stormline.arrays import Array
+from stormline.hindcast.calendars import from_counts
+from stormline.hindcast.choice import PERIODS, Offer, choose
+from stormline.hindcast.flags import BAD_CODES, is_bad_meaning
+from stormline.hindcast.formats.grid import Grid, distance_km, position
+from stormline.hindcast.formats.netcdf_file import open_netcdf
+from stormline.hindcast.records import Fault, Records, check_rows, to_column
+from stormline.hindcast.request import Request
+from stormline.hindcast.source import Source
+
+SAMPLED_TIMES = 12
+"""The maps that are read to tell sea from land. Ice may hide the sea in some."""
+MOST_LAYERS = 1000
+_SPECTRAL = re.compile(r"(?i)freq|^dir(ection)?s?$|directionbin|partition")
+Index = Mapping[str, Any]
+
+
+def _text(variable: Any, attribute: str) -> str:
+    return str(getattr(variable, attribute, "")).strip()
+
+
+def _offer(variable: Any) -> Offer:
+    described = tuple(_text(variable, name) for name in ("standard_name", "long_name", "comment"))
+    plain = variable.name not in variable.dimensions and not any(
+        map(_SPECTRAL.search, variable.dimensions)
+    )
+    flag = hasattr(variable, "flag_values") or variable.name.lower().endswith(("qc", "_dm"))
+    going = "to" if variable.name in ("thq", "Pdir") else None  # as in NORA3
+    return Offer(
+        variable.name,
+        variable.name,
+        _text(variable, "units"),
+        described[:2],
+        plain and not flag,
+        convention=going,
+    )
+
+
+def _floats(values: Any) -> Array:
+    """Single precision is rounded, so that a stored 13.4 stays 13.4."""
+    floats = np.ma.filled(np.ma.asarray(values).astype(float), np.nan)
+    if np.ma.asarray(values).dtype == np.float32:
+        return np.where(np.abs(floats) < 1, floats.round(7), floats.round(5))
+    return floats
+
+
+def _time_variable(source: Source, dataset: Any, data: Any, request: Request) -> Any:
+    def rank(variable: Any) -> tuple[bool, ...]:
+        usual = _text(variable, "standard_name") == "time"
+        return (
+            variable.name == request.columns.get("time"),
+            variable.size > 1,
+            usual,
+            variable.name in data.dimensions,
+        )
+
+    found = [
+        variable
+        for variable in dataset.variables.values()
+        if " since " in _text(variable, "units")
+        and set(variable.dimensions) <= set(data.dimensions)
+        and sum(size > 1 for size in variable.shape) <= 1
+    ]
+    if not found:
+        raise source.error(
+            f"`{data.name}` has no time axis with units such as `hours since 1990-01-01`. Add one."
+        )
+    return max(found, key=rank)
+
+
+def _grid(source: Source, dataset: Any, data: Any, along: str | None) -> Grid | None:
+    dimensions = [name for name in data.dimensions if name != along]
+    axes = []
+    for name, unit in (("latitude", "north"), ("longitude", "east")):
+        found = [
+            v
+            for v in dataset.variables.values()
+            if set(v.dimensions) <= set(data.dimensions)
+            and (
+                _text(v, "standard_name") == name
+                or v.name.lower() in (name, name[:3])
+                or re.fullmatch(f"degrees?_{unit}", _text(v, "units"))
+            )
+        ]
+        if not found:
+            return None
+        axes.append(max(found, key=lambda v: v.ndim))
+    used = tuple(name for name in dimensions if any(name in axis.dimensions for axis in axes))
+    arrays = [_arranged(axis, {along or "": 0}, used) for axis in axes]
+    return Grid(source, used, *np.broadcast_arrays(*arrays))
+
+
+def _arranged(variable: Any, index: Index, first: tuple[str, ...]) -> Array:
+    """The part of a variable at `index`, with one axis for each of `first` and then its others."""
+    values = _floats(
+        variable[tuple(index.get(name, slice(None)) for name in variable.dimensions) or ...]
+    )
+    left = [name for name in variable.dimensions if not isinstance(index.get(name), int)]
+    absent = [name for name in first if name not in left]
+    values = values.reshape(values.shape + (1,) * len(absent))
+    return np.moveaxis(values, [(left + absent).index(name) for name in first], range(len(first)))
+
+
+def _layers(source: Source, variable: Any, index: Index, along: str) -> Array:
+    """A variable at one point: a row for each time, and a column for each depth or member."""
+    sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
+    if (
+        np.prod([n for name, n in sizes.items() if name != along and name not in index])
+        > MOST_LAYERS
+    ):
+        raise _several(source, variable, index, along)
+    values = _arranged(variable, index, (along,))
+    return values.reshape(len(values), -1)
+
+
+def _several(source: Source, variable: Any, index: Index, along: str) -> Exception:
+    sizes = zip(variable.dimensions, variable.shape, strict=True)
+    names = [name for name, size in sizes if size > 1 and name != along and name not in index]
+    return source.error(
+        f"`{variable.name}` has several series, along {' and '.join(names)}. Pick one by its position "
+        f"from 0, as in `select: {{{', '.join(f'{name}: 0' for name in names)}}}`."
+    )
+
+
+def _bad_flags(
+    source: Source, dataset: Any, variable: Any, index: Index, along: str, request: Request
+) -> Array:
+    """Where the flags that belong to a variable reject it."""
+    names = [
+        *_text(variable, "ancillary_variables").split(),
+        f"{variable.name}_QC",
+        f"{variable.name}_qc",
+    ]
+    if "flag" in request.columns:
+        names = [request.columns["flag"]]
+    bad = np.zeros((1, 1), dtype=bool)
+    for flags in (dataset[name] for name in dict.fromkeys(names) if name in dataset.variables):
+        meanings = _text(flags, "flag_meanings").replace(",", " ").split()
+        graded = any(re.search("(?i)good|pass", word) for word in meanings)
+        plain = not meanings and flags.name.lower().endswith("qc")
+        if (
+            not (graded or plain or "flag" in request.columns)
+            or not set(flags.dimensions) <= set(variable.dimensions)
+            or not _is_numeric(flags)
+        ):
+            continue
+        codes = _layers(source, flags, index, along)
+        values = re.findall(r"-?\d+", _text(flags, "flag_values"))
+        rejected = [
+            int(v) for v, word in zip(values, meanings, strict=False) if is_bad_meaning(word)
+        ]
+        if request.good_flags is not None:
+            bad = bad | (
+                np.isfinite(codes)
+                & ~np.isin(codes, [f for f in request.good_flags if not isinstance(f, str)])
+            )
+        else:
+            bad = bad | np.isin(codes, rejected if graded and values else BAD_CODES)
+    return bad
+
+
+def _is_numeric(variable: Any) -> bool:
+    return getattr(variable.dtype, "kind", "") in ("i", "u", "f")
+
+
+def _point(
+    records: Records,
+    grid: Grid,
+    data: Any,
+    along: str,
+    request: Request,
+    pinned: Mapping[str, float] | None,
+) -> dict[str, int]:
+    """The index of the point to read, which is noted in `records`."""
+    point, location = 0, request.location
+    if location is None and grid.latitude.size > 1:
+        raise records.source.error(
+            f"holds {grid.latitude.size:,} points, at {grid.extent()}. Say which is meant with "
+            "`location: {latitude: ..., longitude: ...}`."
+        )
+
+    def has_data(point: int) -> bool:
+        return bool(pinned) or bool(
+            (
+                np.abs(
+                    _layers(records.source, data, {**request.select, **grid.index(point)}, along)
+                )
+                > 0
+            ).any()
+        )
+
+    def wet() -> Array:
+        count = dict(zip(data.dimensions, data.shape, strict=True)).get(along, 1)
+        times = np.unique(np.linspace(0, count - 1, SAMPLED_TIMES).astype(int)).tolist()
+        maps = (_arranged(data, {**request.select, along: time}, grid.dimensions) for time in times)
+        return sum(
+            (np.abs(m) > 0).reshape(grid.latitude.size, -1).any(axis=1) for m in maps
+        ) > np.zeros(1)
+
+    if location is not None:
+        point, warnings = grid.nearest_wet(pinned or location, has_data, wet)
+        records.warnings += warnings
+    place = grid.place(point)
+    if np.isfinite(list(place.values())).all():
+        away = float(distance_km(place["latitude"], place["longitude"], location or place))
+        records.point = (place["latitude"], place["longitude"], away)
+        records.notes.append(
+            f"position of `{data.name}`: {position(**place)}"
+            + f", {away:.1f} km from the location" * bool(location)
+        )
+    return grid.index(point)
+
+
+def _read(
+    source: Source, dataset: Any, request: Request, pinned: Mapping[str, float] | None
+) -> Records:
+    variables = [v for v in dataset.variables.values() if _is_numeric(v) and v.ndim]
+    offers = [_offer(variable) for variable in variables]
+    chosen = choose(source, offers, request)
+    chosen = {role: k for role, k in chosen.items() if role not in ("flag", "weight")}
+    records = Records(source, "NetCDF", None, {}, offers)
+    if not chosen:
+        return records
+    data = variables[chosen.get("hs", next(iter(chosen.values())))]
+    clock = _time_variable(source, dataset, data, request)
+    check_rows(source, clock.size)
+    if not clock.size:
+        raise source.error("has no records. Download it again.")
+    along = clock.dimensions[int(np.argmax(clock.shape))] if clock.ndim else ""
+    try:
+        counts = np.ma.filled(np.ma.asarray(clock[...]).astype(float), np.nan).ravel()
+        records.time, records.calendar = from_counts(
+            counts, clock.units, _text(clock, "calendar") or "standard"
+        )
+    except ValueError as error:
+        raise source.error(
+            f"the times in `{clock.name}` cannot be read ({error}). Correct its attributes."
+        ) from None
+    records.notes.append(f"time: `{clock.name}`")
+    index = dict(request.select)
+    for name, at in index.items():
+        if name not in dataset.dimensions or at >= len(dataset.dimensions[name]):
+            sizes = ", ".join(
+                f"{d} ({n})" for d, n in zip(data.dimensions, data.shape, strict=True)
+            )
+            raise source.error(
+                f"has no position {at} along `{name}`; its axes are {sizes}. Correct `select`."
+            )
+    grid = _grid(source, dataset, data, along)
+    if grid and not index.keys() & set(grid.dimensions):
+        index |= _point(records, grid, data, along, request, pinned)
+    elif request.location:
+        records.notes.append("`location` is not used, since there is no grid to choose from")
+    bad_times = _bad_flags(source, dataset, clock, index, along, request)
+    for role, k in chosen.items():
+        essential = role in ("hs", *PERIODS, *request.columns)
+        if along and along not in variables[k].dimensions:
+            continue  # such as a buoy's wind, on a clock of its own
+        values = _layers(source, variables[k], index, along)
+        present = np.isfinite(values)
+        if (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any():
+            if essential:
+                raise _several(source, variables[k], index, along)
+            continue
+        at = np.arange(len(values)), present.argmax(axis=1)
+        bad = _bad_flags(source, dataset, variables[k], index, along, request) | bad_times
+        records.columns[role] = to_column(source, role, offers[k], values[at], request)
+        records.columns[role].mark(np.broadcast_to(bad, values.shape)[at], Fault.FLAGGED)
+    return records
+
+
+def read_netcdf(
+    source: Source, request: Request, pinned: Mapping[str, float] | None = None
+) -> Records:
+    """Only one point is loaded: the wet one nearest to the location, or that `pinned`, wet or not."""
+    with open_netcdf(source) as dataset:
+        return _read(source, dataset, request, pinned)

@@ -1,0 +1,58 @@
+"""The time that each row stands for, in a record with gaps and changes of step."""
+
+import numpy as np
+
+from stormline.arrays import Array
+
+LASTING = 12
+"""A longer interval is a new step, not a gap, when it lasts for this many rows."""
+GAP = 1.75
+"""An interval of this many steps or more holds a gap."""
+JITTER = 0.1
+
+
+def commonest(values: Array) -> float:
+    """The mode, judged from a sample that is spread over the whole."""
+    distinct, counts = np.unique(values[:: len(values) // 100_000 * 2 + 1], return_counts=True)
+    return float(distinct[counts.argmax()])
+
+
+def _local_step(intervals: Array) -> Array:
+    from scipy.ndimage import grey_opening, percentile_filter
+
+    # An opening removes short runs of long intervals, and keeps the edges of lasting ones exactly.
+    # The mean of pairs serves uneven schedules, and the percentile records with extra readings.
+    pairs = (intervals + np.append(intervals[1:], intervals[-1])) / 2
+    step = grey_opening(intervals, LASTING, mode="mirror")
+    uneven = grey_opening(pairs, LASTING, mode="mirror")
+    usual = percentile_filter(intervals, 30, min(4 * LASTING + 1, len(intervals)), mode="mirror")
+    return np.maximum(np.where(uneven > 2 * step, uneven, step), usual)
+
+
+def hours_of_rows(time: Array) -> tuple[Array, float]:
+    """Each row's hours, until the next row or for one step before a gap; and the usual step."""
+    intervals = np.diff(time)
+    if intervals.min() == intervals.max():
+        return np.full(len(time), intervals[0] / 3600), intervals[0] / 3600
+    middle = np.quantile(intervals, 0.5, method="lower")
+    near = np.abs(intervals / middle - 1) <= JITTER
+    mean = intervals[near].mean()
+    intervals[near] = 60 * round(mean / 60) if mean > 300 else middle
+    step = _local_step(intervals)
+    hours = np.append(np.where(intervals < GAP * step, intervals, step), step[-1]) / 3600
+    return hours, commonest(hours)
+
+
+def describe_steps(time: Array, hours: Array) -> list[str]:
+    notes = []
+    steps, counts = np.unique(hours[:: len(hours) // 100_000 * 2 + 1], return_counts=True)
+    if (common := counts >= max(LASTING, 0.01 * counts.sum())).sum() > 1:
+        shares = zip(steps[common][:6], counts[common] / counts.sum(), strict=False)
+        found = ", ".join(f"{step:.3g} h ({share:.0%} of rows)" for step, share in shares)
+        notes.append(f"the time step changes: {found}; rows are weighted by their step")
+    gaps = np.diff(time) / 3600 - hours[:-1]
+    if len(gaps := gaps[gaps > hours[:-1] / 2]):
+        notes.append(
+            f"gaps: {len(gaps):,}, {gaps.sum() / 24:.4g} days in all, the longest {gaps.max() / 24:.3g} days"
+        )
+    return notes
