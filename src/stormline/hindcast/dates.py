@@ -17,7 +17,7 @@ FIELDS = np.dtype([("a", "i2"), ("b", "i1"), ("c", "i2"), ("order", "i1"), ("sec
 """A date's three numbers, what is known of their order, and the time from midnight in UTC."""
 UNREAD, YEAR_FIRST, YEAR_LAST, DAY_FIRST = range(4)
 
-_MONTHS = "jan feb|fev mar|mrt|mrz apr|avr|abr ma[yij]|mei jun|juin jul|juil aug|aou|ago sep o[ck]t nov de[csz]|dic"
+_MONTHS = "jan feb mar|mrz apr ma[yij] jun jul aug sep o[ck]t nov de[csz]"
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
 _ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 _CLOCK = (

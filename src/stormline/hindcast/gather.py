@@ -56,10 +56,10 @@ def no_waves(records: Records, request: Request) -> InputError:
     )
 
 
-def _read_file(path: Path, request: Request) -> list[Records | Source]:
-    """The records in a file, with the sources whose dates must wait for those of other files."""
+def _read_file(path: Path, request: Request) -> list[Records | Source | InputError]:
+    """The records in a file; or the sources whose dates wait for other files; or why it has none."""
     sources = wanted_sources(path, request)
-    found: list[Records | Source] = []
+    found: list[Records | Source | InputError] = []
     passed_over: list[InputError] = []
     for source in sources:
         try:
@@ -72,7 +72,7 @@ def _read_file(path: Path, request: Request) -> list[Records | Source]:
             found += [records] if records.columns else []
             passed_over[:0] = [] if records.columns else [no_waves(records, request)]
     if not found:
-        raise passed_over[0]
+        return [passed_over[0]]
     if passed_over and isinstance(found[0], Records):
         found[0].notes.append(
             f"{path.name}: {len(passed_over)} of its {len(sources)} parts have no sea states"
@@ -107,13 +107,17 @@ def _one_point(parts: list[Records], request: Request) -> list[Records]:
 
 
 def gather(files: Sequence[Path], request: Request) -> list[Records]:
-    found: list[Records | Source] = []
+    found: list[Records | Source | InputError] = []
     for path in files:
         found += _read_file(path, request)
         check_rows(Source(path), sum(len(part) for part in found if isinstance(part, Records)))
     orders = {part.day_first for part in found if isinstance(part, Records)} - {None}
     settled = replace(request, day_first=orders.pop()) if len(orders) == 1 else request
-    parts = [part if isinstance(part, Records) else _read(part, settled) for part in found]
+    parts = []
+    for item in found:
+        if isinstance(item, InputError):
+            raise item
+        parts.append(item if isinstance(item, Records) else _read(item, settled))
     for part in parts:
         if (part.time is None) != (parts[0].time is None):
             raise part.source.error(

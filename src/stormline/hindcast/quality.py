@@ -74,7 +74,7 @@ def _check_values(merged: Merged, role: str, request: Request) -> None:
         if fault == Fault.IMPOSSIBLE:
             (low, high), unit = limits(role, request), UNITS.get(role, "")
             cause = f"{role} is {column.values[row]:g} {unit}, outside the limits of {low:g} to {high:g}"
-            remedy = "List a mark for no data under `missing:`, state another unit under `units:`, or widen `limits:`."
+            remedy = "List a mark for no data under `missing:`, or set `units:` or `limits:`."
         if essential and _too_many(counts[fault], counts[fault] + counts[Fault.NONE]):
             raise InputError(
                 f"{merged.place(row)}: {cause} ({_rows(counts[fault])} in all). {remedy}"
@@ -93,7 +93,8 @@ def _time_faults(merged: Merged, time: Array, faults: Array, request: Request) -
                 "1990-12-31 23:00, or name their columns, as in `columns: {time: [Date, Clock]}`."
             )
         merged.warnings.append(
-            f"{_rows(count)} dropped for a time that cannot be read or is not in the calendar, first at {place}"
+            f"{_rows(count)} dropped for a time that is unreadable or not in the `calendar`, "
+            f"first at {place}"
         )
     calendar = merged.parts[0].calendar
     if request.start:
@@ -163,7 +164,7 @@ def _nothing_left(merged: Merged, dropped: dict[str, int]) -> InputError:
     )
     remedy = "Give a file with wave records, or name other columns under `columns:`."
     if "flagged" in dropped:
-        remedy = "The records are flagged as bad. Use another file, or list the flags to accept under `good_flags:`."
+        remedy = "They are flagged as bad. Use another file, or accept flags under `good_flags:`."
     elif "outside_dates" in dropped:
         remedy = "Correct `start` and `end`."
     elif (merged.columns["hs"].faults == Fault.NONE).sum() > 1:
@@ -186,12 +187,14 @@ def _warn_of_losses(merged: Merged, rows: Array, faults: Array) -> None:
     if lost.any() and hs.values[lost].max() > hs.values[rows].max() + 0.1:
         row = int(np.where(lost, hs.values, 0).argmax())
         merged.warnings.append(
-            f"the largest Hs, {hs.values[row]:g} m at {merged.place(row)}, is dropped for want of a period"
+            f"the largest Hs, {hs.values[row]:g} m at {merged.place(row)}, has no usable period "
+            "and is dropped"
         )
     zeros = int((faults == Fault.ZERO).sum())
     if merged.time is not None and _too_many(zeros, len(rows) + zeros):
         merged.warnings.append(
-            f"{_rows(zeros)} with Hs or period of zero count as not observed; if they are calms or ice, extremes are overstated"
+            f"{_rows(zeros)} with Hs or period of zero count as not observed; "
+            "if they are calms or ice, extremes are overstated"
         )
 
 

@@ -1,24 +1,85 @@
 """Undo the rounding of periods to a coarse grid."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
+from stormline.arrays import Array
 from stormline.hindcast.series import Series
 
-COARSE_VALUES = 100
+COARSE_STEP = 0.025
+"""In log period. A finer grid adds too little to the variance to matter."""
+WIDEST_STEP = 0.3
+ROWS_PER_VALUE = 10
+RARE = 0.05
+"""A value lies off the grid if it is this much rarer than values on both sides of it."""
+SHORTEST_ERA = 1000
+CONSPICUOUS = 100
+"""A grid has ended where one of its values would have come this many more times."""
+
+
+def _eras(index: Array, start: int, end: int) -> Iterator[slice]:
+    """Stretches of rows with one grid each: buoys change their bands, and files their digits."""
+    rows, length = index[start:end], end - start
+    counts = np.bincount(rows)
+    cuts = [(0.0, 0)]
+    for value in np.flatnonzero(counts >= max(CONSPICUOUS, 0.02 * length)):
+        at = np.flatnonzero(rows == value)
+        rate = len(at) / (at[-1] + 1 - at[0])
+        cuts += [(rate * at[0], at[0]), (rate * (length - at[-1]), at[-1] + 1)]
+    missed, cut = (
+        max(c for c in cuts if not c[0] or SHORTEST_ERA <= c[1] <= length - SHORTEST_ERA)
+        if length
+        else (0, 0)
+    )
+    if missed < CONSPICUOUS:
+        yield slice(start, end)
+    else:
+        yield from _eras(index, start, start + cut)
+        yield from _eras(index, start + cut, end)
+
+
+def _on_grid(counts: Array) -> Array:
+    reach = 6
+    most = sliding_window_view(np.pad(counts, reach), reach).max(axis=1)
+    return counts >= RARE * np.minimum(most[: len(counts)], most[reach + 1 :])
+
+
+def _bins(values: Array, counts: Array) -> tuple[Array, Array]:
+    """The ends of each value's bin in log period. They are equal for a value that is left alone."""
+    lower, upper = values.copy(), values.copy()
+    on_grid = _on_grid(counts)
+    steps = np.diff(values[on_grid])
+    if len(steps) < 2 or counts.sum() < ROWS_PER_VALUE * len(steps):
+        return lower, upper
+    # Far out, values of the grid may never occur; a bin does not reach across them.
+    nearby = np.median(sliding_window_view(np.pad(steps, 2, "reflect"), 5), axis=1)
+    steps = np.minimum(np.where(steps > 1.75 * nearby, nearby, steps), WIDEST_STEP)
+    below, above = np.append(steps[0], steps), np.append(steps, steps[-1])
+    if np.average((below + above) / 2, weights=counts[on_grid]) > COARSE_STEP:
+        lower[on_grid] -= below / 2
+        upper[on_grid] += above / 2
+    return lower, upper
 
 
 def spread_periods(series: Series, rng: np.random.Generator) -> Series:
-    """Spread periods that take few values evenly in log over their bins; leave others alone."""
+    """Spread periods on a coarse grid evenly in log over their bins; leave others alone."""
     kind = series.period_kind
     if kind is None or series.time is None:
         return series
-    grid, index = np.unique(np.log(series[kind]), return_inverse=True)
-    if not 2 < len(grid) <= min(COARSE_VALUES, len(series) // 10):
-        return series
-    half_steps = np.diff(grid) / 2
-    lower = grid - np.concatenate([half_steps[:1], half_steps])
-    upper = grid + np.concatenate([half_steps, half_steps[-1:]])
-    spread = np.exp(rng.uniform(lower[index], upper[index]))
+    spread = series[kind].astype(float)
+    breaks = np.flatnonzero(np.diff(series.realisation)) + 1
+    for start, end in pairwise([0, *breaks, len(series)]):
+        periods = spread[start:end]
+        distinct, index = np.unique(periods, return_inverse=True)
+        for era in _eras(index, 0, len(periods)):
+            counts = np.bincount(index[era])
+            seen, rows = counts > 0, (np.cumsum(counts > 0) - 1)[index[era]]
+            lower, upper = _bins(np.log(distinct[: len(seen)][seen]), counts[seen])
+            if (wide := upper > lower).any():
+                drawn = np.exp(rng.uniform(lower[rows], upper[rows]))
+                periods[era] = np.where(wide[rows], drawn, periods[era])
     return replace(series, values={**series.values, kind: spread})

@@ -55,7 +55,7 @@ def _time_of_day(layout: Layout, taken: Sequence[int]) -> dict[str, int]:
     if clocks:
         return {"clock": next((k for k in clocks if k in called), clocks[0])}
     hours = [k for k in _named(layout, PARTS["hour"]) if k in free]
-    found = {"hour": k for k in hours[:1]} or {"clock": k for k in called[:1]}
+    found = {"hour": hours[0]} if hours else {"clock": called[0]} if called else {}
     for before, part in (("hour", "minute"), ("minute", "second")):
         if before in found and found[before] + 1 in _named(layout, PARTS[part], found[before]):
             found[part] = found[before] + 1

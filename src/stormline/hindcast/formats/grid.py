@@ -10,7 +10,9 @@ from stormline.hindcast.source import Source
 
 EARTH_RADIUS_KM = 6371.0
 NEAR_KM = 50
-"""A point further off than this, and than two grid spacings, is too far to stand for a place."""
+"""A place further than this, and than the grid's spacing, from every point is outside the data."""
+INLAND_KM = 200
+"""A place further than this, and than three spacings, from every wet point is a mistake."""
 
 
 def distance_km(
@@ -76,7 +78,7 @@ class Grid:
         if not has_data(point) and (sea := wet().ravel()).any():
             point = int(np.where(sea, away, np.inf).argmin())
         found = position(**self.place(point))
-        if away[point] > max(NEAR_KM, 2 * spacing):
+        if away[point] > max(INLAND_KM, 3 * spacing):
             raise self.source.error(
                 f"`location` is on land: the nearest point with waves is {found}, "
                 f"{away[point]:.0f} km away. Give a place at sea."

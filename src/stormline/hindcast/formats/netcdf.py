@@ -256,6 +256,8 @@ def _read(
             )
     grid = _grid(source, dataset, data, along)
     if grid and not index.keys() & set(grid.dimensions):
+        if "hs" not in chosen and request.location is None and grid.latitude.size > 1:
+            return records  # that it has no waves matters more than which point is meant
         index |= _point(records, grid, data, along, request, pinned)
     elif request.location:
         records.notes.append("`location` is not used, since there is no grid to choose from")

@@ -1,12 +1,35 @@
 """Kinds of dataset."""
 
-from typing import Annotated, ClassVar
+import re
+from pathlib import Path
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    PrivateAttr,
+    ValidationInfo,
+    field_validator,
+    model_validator,
+)
 
+from stormline import bundle
+from stormline.hindcast import peek
+from stormline.hindcast.choice import PERIODS
+from stormline.hindcast.request import Request
 from stormline.study.entries import DatasetEntry
-from stormline.study.kinds.variables import Variables
-from stormline.study.settings import Files, Positive, Settings, problem
+from stormline.study.kinds.variables import Variables, check_variable_name
+from stormline.study.settings import (
+    Files,
+    Names,
+    OneOrMany,
+    Positive,
+    Settings,
+    problem,
+    suggestion,
+)
+from stormline.variables import period_kind
 
 
 class StormSettings(Settings):
@@ -25,16 +48,124 @@ class StormyDataset(DatasetEntry):
     """How storms are picked."""
 
 
+class Location(Settings):
+    """A place, in degrees."""
+
+    latitude: Annotated[float, Field(ge=-90, le=90)]
+    """North is positive."""
+    longitude: Annotated[float, Field(ge=-180, le=360)]
+    """East is positive."""
+
+
+def _date(value: Any) -> str:
+    if not re.fullmatch(r"\d{4}(-(0[1-9]|1[0-2])(-(0[1-9]|[12]\d|3[01]))?)?", str(value)):
+        raise problem("expected a year, a month or a day. Write 1990, 1990-06 or 1990-06-30.")
+    return str(value)
+
+
+def _interval(ends: list[float]) -> list[float]:
+    if len(ends) != 2 or ends[0] >= ends[1]:
+        raise problem("expected the lowest and the highest value. Write them as [0, 25].")
+    return ends
+
+
+Date = Annotated[str, BeforeValidator(_date)]
+Marks = Annotated[list[Annotated[float | str, Field(union_mode="left_to_right")]] | None, OneOrMany]
+
+
 class FileDataset(StormyDataset):
-    """Sea states from files."""
+    """Sea states from files: a time series or a scatter diagram, as text, xlsx or NetCDF."""
 
     key = "files"
     target = "stormline.hindcast.read:read_series"
+    reference = "NetCDF files are read by the CF conventions (Eaton et al.)"
 
     files: Files
     """Paths or patterns."""
-    columns: dict[str, str] | None = None
-    """The file's column for each variable, where it is not recognised."""
+    columns: dict[str, str | list[str] | None] | None = None
+    """The file's column (its heading, or its position from 1) for each variable that is not
+    recognised: `time` (one column or a list), `hs`, one of `tp`, `tz`, `te` and `tm01`, `direction`,
+    `wind_speed`, `flag`, a scatter diagram's `weight`, or any name of your own, which is carried
+    along. Null leaves one out."""
+    units: dict[str, str] | None = None
+    """The unit of a variable in the file, such as `{hs: ft}`. By default as the file states, or SI."""
+    missing: Marks = None
+    """Numbers or words that mark missing data, beyond the usual ones (99, -999, MM and the like)."""
+    limits: dict[str, Annotated[list[float], AfterValidator(_interval)]] | None = None
+    """The possible range of a variable in SI units. By default `hs` [0, 30] and `period` [0, 40]."""
+    good_flags: Marks = None
+    """The quality flags to accept. By default all but suspect, bad and missing (3, 4 and 9)."""
+    spikes: Literal["drop", "keep"] = "drop"
+    """What to do with values of Hs that stand far above their neighbours in time."""
+    period_kind: Literal["tp", "tz", "te", "tm01"] | None = None
+    """The period to read, or what an unlabelled one is. By default the first of these in the file."""
+    direction_convention: Literal["from", "to"] | None = None
+    """Whether the file's wave directions are coming from or going to. By default as it says."""
+    day_first: bool | None = None
+    """Whether 01/02/2020 is in February. By default, decided from the whole column."""
+    utc_offset_hours: Annotated[float, Field(ge=-14, le=14)] = 0
+    """How far times without a zone are ahead of UTC, in tables."""
+    calendar: Literal["standard", "noleap", "all_leap", "360_day"] = "standard"
+    """The calendar of a table's dates. A NetCDF file states its own."""
+    start: Date | None = None
+    """The first year, month or day to use."""
+    end: Date | None = None
+    """The last year, month or day to use."""
+    location: Location | None = None
+    """In a NetCDF grid, the wet point nearest to this place is read."""
+    select: dict[str, Annotated[int, Field(ge=0)]] | None = None
+    """The position, from 0, along a further NetCDF axis such as an ensemble's members."""
+    sheets: Names = None
+    """The sheets of a workbook to read. By default, all that hold sea states."""
+    bin_labels: Literal["centre", "lower", "upper"] | None = None
+    """What a single number at the edge of a scatter diagram marks. By default the class centre."""
+    years: Positive | None = None
+    """The length of the record behind a scatter diagram."""
+
+    _folder: Path = PrivateAttr(default_factory=Path)
+    _has_time: bool | None = PrivateAttr(default=None)
+
+    @field_validator("columns")
+    @classmethod
+    def _usable_columns(cls, columns: dict[str, Any] | None) -> dict[str, Any] | None:
+        for name, column in (columns or {}).items():
+            if name != "time":
+                check_variable_name(name)
+            if isinstance(column, list) and not (name == "time" and 0 < len(column) <= 6):
+                raise problem(
+                    "expected one column; only `time` may have up to six. Give one.", name
+                )
+        periods = [name for name, column in (columns or {}).items() if column and name in PERIODS]
+        if len(periods) > 1:
+            raise problem(f"a dataset has one period, not {' and '.join(periods)}. Remove one.")
+        return columns
+
+    @model_validator(mode="after")
+    def _consistent(self, info: ValidationInfo) -> Self:
+        self._folder = (info.context or {}).get("folder", Path.cwd())
+        columns = self.columns or {}
+        known = dict.fromkeys(["hs", *PERIODS, "direction", "wind_speed", *columns])
+        for section in ("units", "limits"):
+            for name in (getattr(self, section) or {}).keys() - known:
+                raise problem(
+                    f"there is no such variable. {suggestion(name, known)}", section, name
+                )
+        named = period_kind(name for name in columns if columns[name])
+        if named and self.period_kind not in (None, named):
+            raise problem(f"`columns` names {named} instead. Remove one of the two.", "period_kind")
+        if self.start and self.end and self.start[: len(self.end)] > self.end:
+            raise problem("it is before `start`. Swap the two.", "end")
+        return self
+
+    def options(self) -> dict[str, Any]:
+        """Only what the user gave, so that a new key's default reruns nothing."""
+        return self.model_dump(exclude=self.planning_keys, exclude_defaults=True)
+
+    def has_time(self) -> bool:
+        if self._has_time is None:
+            files = [bundle.locate(name, self._folder) for name in self.files[:1]]
+            self._has_time = peek.has_time(files, Request(self.columns or {}, sheets=self.sheets))
+        return self._has_time
 
 
 class Synthetic(Settings):
