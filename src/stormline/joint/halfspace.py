@@ -88,9 +88,10 @@ class Rays:
         steps = np.flatnonzero(cut)
         start, end = values.ravel()[steps], values.ravel()[steps + 1]
         cases = steps // values[0].size
+        counts = np.diff(np.searchsorted(cases, np.arange(len(values) + 1)))
 
         def probability(levels: Array) -> Array:
-            level = levels[cases]
+            level = np.repeat(levels, counts)
             at = np.flatnonzero((start > level) != (end > level))
             rise = end[at] - start[at]
             ring = steps[at] % len(self.radii)

@@ -5,10 +5,8 @@ from dataclasses import replace
 from itertools import groupby
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import xarray as xr
-from scipy.constants import g
 
 from stormline.artifacts.contours import load_contours
 from stormline.artifacts.models import load_model
@@ -16,6 +14,7 @@ from stormline.contours.base import Contour
 from stormline.contours.design import design_states
 from stormline.contours.outside import count_outside, excess
 from stormline.execution.task import Task, labels
+from stormline.joint.links import STEEPEST, steepness
 from stormline.report.tables.rows import origin, sea_state, tidy
 from stormline.stages.record import load_record
 
@@ -43,6 +42,19 @@ def _table(rows: Any, binned: bool, columns: list[str]) -> pd.DataFrame:
     return tidy(rows, [*KEYS[:3], *["bin"] * binned, *KEYS[3:], *columns])
 
 
+def _warned(cells: dict[str, Any], *warnings: str) -> dict[str, Any]:
+    return cells | {"warning": "; ".join(filter(None, [*warnings, cells["warning"]]))}
+
+
+def _with_steepness(state: dict[str, Any], cells: dict[str, Any]) -> dict[str, Any]:
+    if "hs" not in state or "period" not in state:
+        return cells
+    slope, limit = steepness(state["hs"], state["period"]), STEEPEST[state["period_kind"]]
+    if slope > limit:
+        cells = _warned(cells, f"steeper than the usual limit of 1/{1 / limit:.0f}")
+    return cells | {"steepness": slope}
+
+
 def _points(task: Task, binned: bool) -> pd.DataFrame:
     parts = []
     for line, cells in _lines(task.every("contours"), binned):
@@ -60,10 +72,8 @@ def _design(task: Task, binned: bool) -> pd.DataFrame:
             continue
         for case, (position, point) in enumerate(design_states(line), start=1):
             state = sea_state(dict(zip(line.names, point, strict=True)))
-            if "hs" in state and "period" in state:
-                state["steepness"] = 2 * np.pi * state["hs"] / (g * state["period"] ** 2)
             state |= {"case": case, "position": position, "duration": task.timing.duration}
-            rows.append(state | cells)
+            rows.append(state | _with_steepness(state, cells))
     return _table(rows, binned, ["case", "position", *STATE, "steepness", "duration"])
 
 
@@ -99,8 +109,7 @@ def _checks(task: Task, binned: bool) -> pd.DataFrame:
             own = bins.get(line.stratum)
             source = strata.get(line.stratum, model)
             counts = count_outside(line, source, record, own) if len(line.points) else {}
-            warning = "; ".join(filter(None, [*excess(counts), cells["warning"]]))
-            rows.append(counts | cells | {"warning": warning})
+            rows.append(counts | _warned(cells, *excess(counts)))
     return _table(rows, binned, CHECKS)
 
 
