@@ -134,7 +134,7 @@ def test_the_band_of_scaled_circles_is_a_ring():
     lines = [Contour(("hs", "tp"), 10 + radius * circle, 1) for radius in (5, 4, 7)]
     found = band([*lines, None], lambda x: np.nanquantile(x, [0, 1], axis=0), ("tp", "hs"))
     for edge, radius in zip(found.edges, (4, 7), strict=True):
-        np.testing.assert_allclose(np.hypot(*(edge - 10).T), radius)
+        np.testing.assert_allclose(np.hypot(*(edge - 10).T), radius, rtol=1e-3)
     assert found.limits[:, 0] == pytest.approx([14, 17])
 
 

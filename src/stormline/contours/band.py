@@ -4,19 +4,22 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 from scipy.spatial import KDTree
 
 from stormline.arrays import Array
 from stormline.contours.base import Contour
 
 MATCHED_POINTS = 2000
+SMOOTHING = 0.004
+"""Of the edges along the line, as a share of its points."""
 
 
 @dataclass(frozen=True)
 class Band:
     limits: Array
     """The lower and upper limit of Hs at each point of the contour."""
-    edges: tuple[Array, Array] | None
+    edges: Array | None
     """The inner and the outer edge, point by point; None for a surface."""
 
 
@@ -40,6 +43,21 @@ def _outward(points: Array) -> Array:
     return normals * np.sign(points[:, 0] @ dy)
 
 
+def _edges(points: Array, shifts: Array, limits: Callable[[Array], Array]) -> Array:
+    """Each point, moved until its outward shift is at the limits, the way that it tends to move.
+
+    Moving along the normal instead would swell a narrow lobe on sides where no resample goes.
+    """
+    outward = np.vecdot(shifts, _outward(points))
+    reach = limits(1 + outward) - 1
+    drawn = np.isfinite(outward[:, 0])
+    outward = outward[drawn] - outward[drawn].mean(axis=0)
+    variance = np.maximum(np.sum(outward**2, axis=0), 1e-300)
+    way = np.einsum("rp,rpk->pk", outward, shifts[drawn]) / variance[:, None]
+    moves = gaussian_filter1d(reach[..., None] * way, SMOOTHING * len(points), axis=1, mode="wrap")
+    return np.maximum(points + moves, np.where(points.min(axis=0) >= 0, 0, -np.inf))
+
+
 def band(
     lines: Sequence[Contour | None], limits: Callable[[Array], Array], plane: tuple[str, str]
 ) -> Band:
@@ -53,19 +71,17 @@ def band(
     line = len(own.random) == 2
     shifts = np.full((len(lines), *own.points.shape), np.nan)
     shifts[0] = 0
-    across, up = axes = [own.names.index(name) for name in plane]
-    top = np.argmax(own.points[:, up])
     for number, other in enumerate(lines[1:], 1):
         if other is not None:
             shifts[number] = matched(own.points, other.points, line) - own.points
-            shifts[number, top, up] = other.points[:, up].max() - own.points[top, up]
+    across, up = axes = [own.names.index(name) for name in plane]
     size = np.abs(own.points).max(axis=0)
-    heights = own.points[:, up] + size[up] * (limits(1 + shifts[..., up] / size[up]) - 1)
-    if not line or across == up:
-        return Band(np.maximum(heights, 0), None)
-    points = own.points[:, axes] / size[axes]
-    normals = _outward(points)
-    reach = limits(1 + np.vecdot(shifts[..., axes] / size[axes], normals)) - 1
-    floor = np.where(points.min(axis=0) >= 0, 0, -np.inf)
-    inner, outer = np.maximum(points + reach[..., None] * normals, floor) * size[axes]
-    return Band(np.maximum(heights, 0), (inner, outer))
+    edges = None
+    if line and across != up:
+        points, moves = (x[..., axes] / size[axes] for x in (own.points, shifts))
+        edges = size[axes] * _edges(points, moves, limits)
+    heights, rises = own.points[:, up], shifts[..., up]
+    rises[:, heights.argmax()] = [
+        c.points[:, up].max() - heights.max() if c else np.nan for c in lines
+    ]
+    return Band(np.maximum(heights + size[up] * (limits(1 + rises / size[up]) - 1), 0), edges)

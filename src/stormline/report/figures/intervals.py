@@ -73,8 +73,8 @@ def contour_band(task: Task) -> Figure:
     for axes, (line, band, _) in zip(every, bands, strict=False):
         across, up = plane(line.names)
         draw_sample(axes, record.peaks if as_peaks else record.series, (across, up), as_peaks)
-        if band.edges:
-            _draw_band(axes, *band.edges, label)
+        if band.edges is not None:
+            _draw_band(axes, band.edges[0], band.edges[1], label)
         else:
             axes.vlines(line[across], *band.limits, colors=[BAND], zorder=0.7, label=label)
         draw_line(axes, line, linewidth=1.3, label="contour")

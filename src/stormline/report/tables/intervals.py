@@ -50,7 +50,9 @@ def contours(task: Task, names: Names, resamples: Resamples, level: float) -> pd
         columns: dict[str, Any] = {"bin": line.stratum, "return_period": line.return_period}
         columns |= {"point": range(len(line.points)), "failed": failed}
         columns["lower"], columns["upper"] = band.limits
-        for side, edge in zip(("inner", "outer"), band.edges or (), strict=False):
+        for side, edge in zip(
+            ("inner", "outer"), () if band.edges is None else band.edges, strict=False
+        ):
             columns[f"{side}_period"], columns[f"{side}_hs"] = edge.T
         lines.append(pd.DataFrame(columns))
     return pd.concat(lines) if lines else pd.DataFrame()

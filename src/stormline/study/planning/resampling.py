@@ -48,5 +48,6 @@ def _share(plan: Plan, job: Job, settings: Uncertainty, numbers: tuple[int, int]
         resampling |= {"by": settings.by, "storms": storms.options}
     shared = job.shared | {"resampling": resampling}
     repeat = Job(RULE, output, job.labels, job.target, job.options, shared, inputs, job.basis)
-    repeat.code = job.code
+    repeat.code, repeat.reference = job.code, job.reference
+    repeat.method = f"Repeats this on resamples {name[:-3]}, where 0 is the record: {job.method}"
     return plan.add(repeat).output
