@@ -10,7 +10,9 @@ datasets:
   site: {files: ["waves.csv"]}   # your file or a pattern; its format and columns are recognised
 
 models:
-  weibull_lognormal: {}
+  semiparametric: {}   # follows the data, with extreme-value tails
+  # weibull_lognormal: {}      # the conventional model of all sea states
+  # conditional_extremes: {}   # storm peaks
 
 contours:
   iform: {}

@@ -5,9 +5,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.errors import InputError
 from stormline.hindcast.record import Record
 from stormline.hindcast.series import Series
-from stormline.longterm.base import Problem
+from stormline.longterm.base import Problem, state_at
 from stormline.response.base import Extremes
 from stormline.response.counted import CountedResponse
 from stormline.response.extremes import CharacteristicExtremes
@@ -24,6 +25,7 @@ class RecordedResponse:
     extremes: Extremes
     """Of a sea state of the study's length, whatever the record's step."""
     rng: np.random.Generator
+    most_replays: int = MOST_REPLAYS
 
     @classmethod
     def of(cls, problem: Problem, fractile: float | None = None) -> "RecordedResponse":
@@ -33,6 +35,12 @@ class RecordedResponse:
         response = problem.counted(tuple(series.values))
         points = series.points(response.names)
         extremes = response(points)
+        for row in np.flatnonzero(~np.isfinite(extremes.fractile(0.5))):
+            raise InputError(
+                f"the response has no value in the recorded sea state "
+                f"{state_at(response.names, points[row])}. Use a record that has every variable "
+                "which the response needs."
+            )
         if fractile is not None:
             extremes = CharacteristicExtremes(extremes.fractile(fractile))
         return cls(problem.record, response, points, extremes, problem.rng)
@@ -52,7 +60,8 @@ class RecordedResponse:
         Fitting all replays together keeps the short-term scatter, and averages out the draws' luck.
         """
         size = len(self.points)
-        count = 1 if self.extremes.deterministic else np.clip(MOST_DRAWS // size, 1, MOST_REPLAYS)
+        most = 1 if self.extremes.deterministic else self.most_replays
+        count = np.clip(MOST_DRAWS // size, 1, most)
         draws = (self.rng.standard_exponential(size) for _ in range(count))
         return np.array([self.extremes.quantile(-draw / lengths) for draw in draws])
 

@@ -1,5 +1,7 @@
 """The response-based estimate: the response over the whole record, then its extremes."""
 
+from dataclasses import replace
+
 import numpy as np
 import xarray as xr
 
@@ -10,6 +12,7 @@ from stormline.longterm.series_fits import FITS, SeriesFit
 
 PLOTTED = 40
 LISTED = 30
+QUICK_REPLAYS = 4
 
 
 def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
@@ -35,10 +38,19 @@ def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
 
 
 def series(
-    problem: Problem, fit: str = "pot", fractile: float | None = None, **options: float
+    problem: Problem,
+    fit: str = "pot",
+    fractile: float | None = None,
+    details: bool = True,
+    **options: float,
 ) -> list[Estimate]:
-    """One of the fits of `series_fits`. A fit that fails leaves its rows empty, with the cause."""
+    """One of the fits of `series_fits`. A fit that fails leaves its rows empty, with the cause.
+
+    Without `details`, as for a resample, there are fewer replays and nothing for the figures.
+    """
     recorded = RecordedResponse.of(problem, fractile)
+    if not details:
+        recorded = replace(recorded, most_replays=QUICK_REPLAYS)
     calls, years = recorded.response.calls, recorded.series.years_observed
 
     def refused(period: float, why: str) -> Estimate:
@@ -56,13 +68,13 @@ def series(
         level = fitted.level(period)
         if np.isnan(level):
             return refused(period, "it lies below the threshold; raise `peaks_per_year`")
-        warnings = fitted.warnings
+        warnings: tuple[str, ...] = ()
         if beyond and fit == "sum":
             warnings += ("sea states worse than those recorded are left out, so this is too low",)
         state = state_at(recorded.response.names, recorded.points[recorded.governing(level)])
         return Estimate(
-            period, level, state, calls, warnings=warnings, extras=fitted.extras, details=details
+            period, level, state, calls, warnings=warnings, extras=fitted.extras, details=plotted
         )
 
-    details = _details(recorded, fitted)
+    plotted = _details(recorded, fitted) if details else None
     return [estimate(period) for period in problem.return_periods]

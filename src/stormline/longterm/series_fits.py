@@ -33,7 +33,6 @@ class SeriesFit:
     """Whether the sample is of annual maxima."""
     extrapolates: bool = True
     extras: Mapping[str, float] = field(default_factory=dict)
-    warnings: tuple[str, ...] = ()
 
 
 def _all_states(recorded: RecordedResponse) -> tuple[Array, Array, float]:
