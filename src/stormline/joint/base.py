@@ -79,7 +79,7 @@ class JointModel(ABC):
         probability = 1 / (self.events_per_year * return_period)
         if probability >= 0.5:
             raise InputError(
-                f"a return period of {return_period:g} years holds only {1 / probability:.3g} of "
+                f"the {return_period:g}-year return period holds only {1 / probability:.3g} of "
                 "the model's events, and needs more than two. Ask for a longer return period, or "
                 "lower the storm threshold."
             )

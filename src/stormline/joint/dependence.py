@@ -1,6 +1,6 @@
 """Y | X = x  =  α x + x^β (μ + σ Z) for large x, on Laplace margins (Heffernan and Tawn 2004)."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -8,7 +8,7 @@ from scipy.special import ndtr
 
 from stormline.arrays import Array
 from stormline.errors import InputError
-from stormline.joint.empirical import Cells, quantiles_with_normal_tails, smoothed
+from stormline.joint.empirical import Cells, continued_quantiles, smoothed
 from stormline.joint.margins import laplace, normal_from_laplace
 from stormline.joint.penalised import Layout
 from stormline.joint.splines import COARSE, FINE
@@ -17,8 +17,6 @@ BETAS = np.linspace(-1, 0.95, 40)
 KEEF_LEVEL = 10.0
 """The constraints hold from this value of x upwards."""
 FEWEST_EXCEEDANCES = 5
-BLEND = 0.6
-"""The range of the normal value of X, below the threshold, over which the body gives way."""
 
 
 def keef_allows(x: Array, y: Array, alpha: Array, beta: float) -> Array:
@@ -124,7 +122,7 @@ def fit_tail(x: Array, y: Array, layout: Layout, constrained: bool = True) -> tu
 def residual_quantiles(z: Array) -> Array:
     """A smooth form of the residuals' own distribution at `COARSE`, with their mean and spread."""
     share = float(np.clip(15 / len(z), 0.01, 0.25))
-    table = quantiles_with_normal_tails(Cells.of(z, np.ones(len(z))), FINE, share)
+    table = continued_quantiles(Cells.of(z, np.ones(len(z))), FINE, share)
     table = np.interp(COARSE, FINE, smoothed(table, FINE, len(z) ** -0.2))
     weights = np.exp(-(COARSE**2) / 2)
     table -= np.average(table, weights=weights)
@@ -139,18 +137,25 @@ class Dependence:
     """On the Laplace scale."""
     tail: Tail
     penalty: float
-    tail_residuals: Array
-    body_line: Array
-    """Below the threshold, the mean of Y is linear in the probability of X: slope, intercept."""
-    body_residuals: Array
+    residuals: Array
+    """The quantiles of Z at `COARSE`."""
+    shift: float = 0.0
+    widening: float = 0.0
+    """Below the threshold, the mean and the log of the spread are linear in the probability of X.
+    These two are their changes from the threshold to the lowest storm."""
+
+    def depth(self, x: Array) -> Array:
+        """0 from the threshold upwards, and 1 for the lowest storm."""
+        return np.maximum(1 - ndtr(normal_from_laplace(x)) / (1 - np.exp(-self.threshold) / 2), 0)
+
+    def mean_and_spread(self, x: Array, bins: Array | int) -> tuple[Array, Array]:
+        mean, spread = self.tail.mean_and_spread(np.maximum(x, self.threshold), bins)
+        return mean + self.shift * self.depth(x), spread * np.exp(self.widening * self.depth(x))
 
     def table(self, number: int) -> Array:
         """Y in one bin, by the normal values `COARSE` of X and of Y given X."""
-        u = COARSE[:, None]
-        mean, spread = self.tail.mean_and_spread(np.maximum(laplace(u), self.threshold), number)
-        body = np.polyval(self.body_line, ndtr(u)) + self.body_residuals
-        t = np.clip(1 + (u - normal_from_laplace(np.array(self.threshold))) / BLEND, 0, 1)
-        return body + t**2 * (3 - 2 * t) * (mean + spread * self.tail_residuals - body)
+        mean, spread = self.mean_and_spread(laplace(COARSE[:, None]), number)
+        return mean + spread * self.residuals
 
 
 def exceedances(x: Array, quantile: float) -> tuple[float, Array]:
@@ -170,13 +175,12 @@ def fit_dependence(
     threshold, high = exceedances(x, quantile)
     tail, penalty = fit_tail(x[high], y[high], layout.take(high), constrained)
     mean, spread = tail.mean_and_spread(x[high], layout.bin[high])
-    probability = ndtr(normal_from_laplace(x[~high]))
-    line = np.polyfit(probability, y[~high], 1)
-    return Dependence(
-        threshold,
-        tail,
-        penalty,
-        residual_quantiles((y[high] - mean) / spread),
-        line,
-        residual_quantiles(y[~high] - np.polyval(line, probability)),
+    upper = Dependence(threshold, tail, penalty, residual_quantiles((y[high] - mean) / spread))
+    mean, spread = upper.mean_and_spread(x, layout.bin)
+    depth = upper.depth(x)
+    shift = depth @ (y - mean) / (depth @ depth)
+    squares = ((y - mean - shift * depth) / spread) ** 2
+    best = minimize_scalar(
+        lambda w: w * depth.sum() + squares @ np.exp(-2 * w * depth) / 2, bounds=(-2, 2)
     )
+    return replace(upper, shift=float(shift), widening=float(best.x))

@@ -1,12 +1,16 @@
 """Quantile functions that follow weighted data, as functions of a standard normal value."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.special import ndtr, ndtri
+from scipy.special import log_ndtr, ndtr, ndtri
 
 from stormline.arrays import Array
 from stormline.distributions.base import LOG_ROOT_TWO_PI
+
+LEAST_TAIL = 0.02
+"""The least mean excess of a tail, as a share of the range between the tails."""
 
 
 @dataclass(frozen=True)
@@ -51,25 +55,31 @@ def smoothed(table: Array, nodes: Array, width: float) -> Array:
     return np.convolve(padded, kernel / kernel.sum(), "valid")
 
 
-def _upper_tail(values: Array, shares: Array, start: float, share: float) -> float:
-    """The slope of a normal tail with the data's mean excess over `start`, which `share` exceed."""
-    score = -ndtri(share)
-    normal_excess = np.exp(-(score**2) / 2 - LOG_ROOT_TWO_PI) - score * share
-    return float(shares @ np.maximum(values - start, 0) / normal_excess)
+def _normal_excess(beyond: Array, share: float) -> Array:
+    """Excesses at the normal values `beyond`, in a normal tail that `share` enter; their mean is 1."""
+    start = -ndtri(share)
+    mean = np.exp(-(start**2) / 2 - LOG_ROOT_TWO_PI) / share - start
+    return np.maximum(beyond - start, 0) / mean
 
 
-def quantiles_with_normal_tails(cells: Cells, nodes: Array, tail_share: float) -> Array:
-    """The data's quantiles, continued as a normal distribution's where `tail_share` remain."""
-    if len(cells.values) == 1:
-        return np.full(len(nodes), cells.values[0])
-    reach = -ndtri(tail_share)
-    inner = np.clip(nodes, -reach, reach)
+def exponential_excess(beyond: Array, share: float) -> Array:
+    """The same in an exponential tail."""
+    return np.maximum(np.log(share) - log_ndtr(-beyond), 0)
+
+
+def continued_quantiles(
+    cells: Cells,
+    nodes: Array,
+    tail_share: float,
+    excess: Callable[[Array, float], Array] = _normal_excess,
+) -> Array:
+    """The data's quantiles, and in the last `tail_share` at each end a tail of their mean excess."""
     middles = np.cumsum(cells.shares) - cells.shares / 2
-    table = np.interp(ndtr(inner), middles, cells.values)
-    lower = _upper_tail(-cells.values, cells.shares, -table[0], tail_share)
-    upper = _upper_tail(cells.values, cells.shares, table[-1], tail_share)
-    usual = (table[-1] - table[0]) / (2 * reach)
-    return table + (nodes - inner) * np.maximum(np.where(nodes < 0, lower, upper), usual / 4)
+    table = np.interp(np.clip(ndtr(nodes), tail_share, 1 - tail_share), middles, cells.values)
+    lower = cells.shares @ np.maximum(table[0] - cells.values, 0) / tail_share
+    upper = cells.shares @ np.maximum(cells.values - table[-1], 0) / tail_share
+    scale = np.maximum(np.where(nodes < 0, lower, upper), LEAST_TAIL * (table[-1] - table[0]))
+    return table + np.sign(nodes) * scale * excess(np.abs(nodes), tail_share)
 
 
 def untied(values: Array) -> Array:

@@ -10,7 +10,7 @@ from scipy.special import log_ndtr, ndtr
 from stormline.arrays import Array
 from stormline.distributions.pareto import GeneralisedPareto
 from stormline.errors import ConvergenceError, InputError
-from stormline.joint.empirical import Cells, smoothed
+from stormline.joint.empirical import Cells, exponential_excess, smoothed
 from stormline.joint.links import highest_seas
 from stormline.joint.margins import SHAPES
 from stormline.joint.splines import FINE
@@ -19,8 +19,12 @@ FEWEST_VALUES = 6
 FEWEST_TAIL_CELLS = 4
 TAIL_HOURS = 3000
 TAIL_SHARES = (0.01, 0.1)
-CALM_HOURS = 100
+CALM_HOURS = 1000
 """The data are followed down until this much time remains below, and continued from there."""
+STORM_HOURS = 20
+"""The time in the tail that counts as one independent value."""
+SHAPE_PRIOR = 0.1
+"""The standard deviation of a normal prior about zero on the tail's shape."""
 SMOOTHING = 0.06
 """In normal values."""
 
@@ -45,7 +49,7 @@ class HeightTail:
         return self.distribution.from_log_sf(np.minimum(log_ndtr(-u) - np.log(self.share), 0))
 
 
-def fit_tail(cells: Cells, quantile: float) -> HeightTail:
+def fit_tail(cells: Cells, quantile: float, hours: float) -> HeightTail:
     """Maximum likelihood for the time spent in each cell, so that rounding and classes do no harm."""
     first = int(np.argmin(np.abs(np.log(cells.above / (1 - quantile)))))
     first = min(first, len(cells.edges) - FEWEST_TAIL_CELLS)
@@ -54,6 +58,7 @@ def fit_tail(cells: Cells, quantile: float) -> HeightTail:
     edges = np.append(cells.edges[kept], 2 * largest - cells.edges[-1]) - threshold
     shares = -np.diff(np.append(cells.above[kept], 0)) / cells.above[first]
     mean = shares @ (edges[1:] + edges[:-1]) / 2
+    storms = hours * cells.above[first] / STORM_HOURS
 
     def distribution(p: Array) -> GeneralisedPareto:
         # The end point, if there is one, stays above the largest value.
@@ -61,7 +66,8 @@ def fit_tail(cells: Cells, quantile: float) -> HeightTail:
         return GeneralisedPareto(float(max(mean * np.exp(p[0]), least)), float(p[1]))
 
     def loss(p: Array) -> float:
-        return -shares @ np.log(1e-300 - np.diff(np.exp(distribution(p).log_sf(edges))))
+        misfit = -shares @ np.log(1e-300 - np.diff(np.exp(distribution(p).log_sf(edges))))
+        return misfit + (p[1] / SHAPE_PRIOR) ** 2 / (2 * storms)
 
     simplex = [[0, 0], [0.1, -0.1], [0.1, 0.05]]
     options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-9}
@@ -84,8 +90,17 @@ def height_cells(hs: Array, hours: Array) -> Cells:
     return cells
 
 
+def _calm_scale(cells: Cells, edge: int) -> float:
+    """The mean of ln(edge / Hs) below an edge; for a lone class, from the class above it."""
+    if edge == 0:
+        growth = np.log(cells.shares[:2].sum() / cells.shares[0])
+        return float(min(np.log(cells.edges[1] / cells.edges[0]) / growth, 1))
+    depths = np.log(cells.edges[edge] / cells.values[: edge + 1])
+    return float(np.average(depths, weights=cells.shares[: edge + 1]))
+
+
 def log_quantiles(cells: Cells, tail: HeightTail, hours: float) -> Array:
-    """ln Hs at the normal values `FINE`. The calmest seas are lognormal."""
+    """ln Hs at the normal values `FINE`. In the calmest seas, F is a power of Hs."""
     scores, log_edges = cells.scores, np.log(cells.edges)
     threshold = int(np.searchsorted(cells.edges, tail.distribution.location))
     lowest = min(
@@ -93,9 +108,8 @@ def log_quantiles(cells: Cells, tail: HeightTail, hours: float) -> Array:
     )
     kept = np.union1d(lowest + _thinned(scores[lowest:], 0.05), threshold)
     body = PchipInterpolator(scores[kept], log_edges[kept])
-    span = min(1.0, scores[kept[-1]] - scores[lowest])
-    slope = (body(scores[lowest] + span) - body(scores[lowest])) / span
     inner = np.clip(FINE, scores[lowest], scores[threshold])
-    below = body(inner) + slope * (FINE - inner)
+    calm = float(ndtr(scores[lowest]))
+    below = body(inner) - _calm_scale(cells, lowest) * exponential_excess(-FINE, calm)
     above = np.log(highest_seas(tail.from_normal(FINE)))
     return smoothed(np.where(scores[threshold] < FINE, above, below), FINE, SMOOTHING)

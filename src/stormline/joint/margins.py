@@ -9,7 +9,7 @@ from stormline.arrays import Array, Values
 from stormline.distributions.base import log_complement
 from stormline.distributions.pareto import GeneralisedPareto
 from stormline.errors import InputError
-from stormline.joint.empirical import Cells, quantiles_with_normal_tails, smoothed
+from stormline.joint.empirical import Cells, continued_quantiles, smoothed
 from stormline.joint.penalised import Layout, Likelihood
 from stormline.joint.splines import FINE
 
@@ -145,7 +145,7 @@ def with_body(margin: Margin, x: Array, bins: Array, body: str | None) -> Margin
     if body == "gamma" or not (body or rejected):
         return margin
     share = float(np.clip(10 / len(u), 0.005, 0.2))
-    own = quantiles_with_normal_tails(Cells.of(u, np.ones(len(u))), FINE, share)
+    own = continued_quantiles(Cells.of(u, np.ones(len(u))), FINE, share)
     fading = np.clip((-ndtri(margin.tail_share) - FINE) / 0.3, 0, 1)
     warp = FINE + fading**2 * (3 - 2 * fading) * (smoothed(own, FINE, len(u) ** -0.33) - FINE)
     return replace(margin, warp=np.maximum.accumulate(warp))

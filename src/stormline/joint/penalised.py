@@ -43,12 +43,16 @@ class Layout:
     def choose_penalty(
         self, fit: Callable[[Array, float], Fit], loss: Callable[[Fit, Array], Array]
     ) -> float:
-        """The penalty under which `fit` to the other folds gives each fold the least `loss`."""
+        """The largest penalty whose held-out `loss` is within one standard error of the least."""
         if self.size == 1 or self.penalty is not None:
             return self.penalty or 0.0
         folds = [self.fold == k for k in np.unique(self.fold)]
-        totals = [sum(loss(fit(~rows, p), rows).sum() for rows in folds) for p in PENALTIES]
-        return PENALTIES[int(np.argmin(totals))]
+        losses = np.array(
+            [np.concatenate([loss(fit(~rows, p), rows) for rows in folds]) for p in PENALTIES]
+        )
+        extra = losses - losses[np.argmin(losses.sum(axis=1))]
+        near = extra.mean(axis=1) <= extra.std(axis=1, ddof=1) / np.sqrt(extra.shape[1])
+        return PENALTIES[int(np.argmax(near))]
 
 
 def folds_of(rows: Array) -> Array:

@@ -8,19 +8,21 @@ import numpy as np
 from scipy.special import ndtri
 
 from stormline.arrays import Array
-from stormline.joint.empirical import Cells, quantiles_with_normal_tails, smoothed
+from stormline.joint.empirical import Cells, continued_quantiles, exponential_excess, smoothed
 from stormline.joint.splines import COARSE
 
 CELLS = 60
-STIFFNESS = 6e-4
-"""Of the curves, with ln Hs in standard deviations: a bandwidth of 0.2 where the data are densest."""
-ANCHORS = np.linspace(-2.8, 2.8, 15)
-"""The normal values of Hs at which the residuals' distribution is found."""
+STIFFNESS = 3e-3
+"""Of the curves, with ln Hs in standard deviations: a bandwidth of 0.3 where the data are densest."""
+ANCHORS = 15
+"""The number of values of Hs at which the residuals' distribution is found."""
 BANDWIDTH = 0.35
 RESIDUALS = np.linspace(-15, 15, 1501)
 NODES = np.linspace(COARSE[0], COARSE[-1], 201)
-TAIL_HOURS = 200
+TAIL_HOURS = 1000
 """The data are followed until this much time remains beyond, and continued from there."""
+SPREAD_HOURS = 300
+"""The highest and lowest seas of this duration are too few storms to have a spread of their own."""
 TAIL_SHARES = (0.003, 0.1)
 
 
@@ -34,13 +36,16 @@ def _residual_quantiles(histogram: Array, centres: Array, hours: float) -> tuple
     """For each anchor, the mean ln Hs of its rows, and their residuals' quantiles at `COARSE`."""
     shares = histogram.sum(axis=1)
     scores = ndtri(np.clip(np.cumsum(shares) - shares / 2, 1e-12, 1 - 1e-12))
-    distance = ((ANCHORS[:, None] - scores[shares > 0]) / BANDWIDTH) ** 2 / 2
+    anchors = np.linspace(-1, 1, ANCHORS) * -ndtri(min(SPREAD_HOURS / hours, 0.2))
+    distance = ((anchors[:, None] - scores[shares > 0]) / BANDWIDTH) ** 2 / 2
     kernel = np.exp(distance.min(axis=1, keepdims=True) - distance)
     tables = []
     for row in kernel @ histogram[shares > 0]:
         tail_share = float(np.clip(TAIL_HOURS / (hours * row.sum()), *TAIL_SHARES))
         cells = Cells(RESIDUALS[row > 0], row[row > 0] / row.sum())
-        table = smoothed(quantiles_with_normal_tails(cells, NODES, tail_share), NODES, 0.1)
+        table = smoothed(
+            continued_quantiles(cells, NODES, tail_share, exponential_excess), NODES, 0.1
+        )
         tables.append(np.interp(COARSE, NODES, table))
     weights = kernel * shares[shares > 0]
     return weights @ centres[shares > 0] / weights.sum(axis=1), np.array(tables)
@@ -68,6 +73,10 @@ def conditional_quantiles(
     for _ in range(8):  # scoring steps of a gamma regression with a log link
         change = np.minimum(deviation * np.exp(-spread) - shares, 3 * shares)
         spread = _curve(shares * spread + change, shares, step)
+    thin = min(SPREAD_HOURS / hours.sum(), 0.2)
+    spread = spread[
+        np.clip(np.arange(CELLS), *np.searchsorted(np.cumsum(shares), [thin, 1 - thin]))
+    ]
     z = np.clip(residual * np.exp(-spread)[cell], RESIDUALS[0], RESIDUALS[-1])
     column = np.rint((z - RESIDUALS[0]) / (RESIDUALS[1] - RESIDUALS[0])).astype(int)
     histogram = np.bincount(cell * len(RESIDUALS) + column, weights, CELLS * len(RESIDUALS))

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 from scipy.interpolate import PchipInterpolator
-from scipy.special import ndtr
+from scipy.special import ndtr, ndtri
 
 from stormline.arrays import Array
 from stormline.errors import InputError
@@ -14,7 +14,7 @@ from stormline.hindcast.series import HOURS_PER_YEAR, Series
 from stormline.joint import height
 from stormline.joint.associated import with_associated
 from stormline.joint.empirical import Cells
-from stormline.joint.links import Period, site_steepness_limit
+from stormline.joint.links import Period, site_steepness_limit, steepness
 from stormline.joint.margins import shape_cautions
 from stormline.joint.regression import conditional_quantiles
 from stormline.joint.splines import COARSE, FINE
@@ -27,6 +27,9 @@ SPAN_MARGIN = 1.3
 STRAY_SHARE = 1e-4
 LOWEST_LOGIT = -6.0
 STEEPEST_TREND = 0.5
+PERIOD_KERNEL = 0.02
+"""The relative width of a kernel on the period. A record's steep edge is sharper than two
+instruments agree, so other years would cross it."""
 SCORES = np.linspace(-5, 5, 201)
 
 
@@ -60,6 +63,12 @@ def unclassed(series: Series, log_hs: Array) -> tuple[Array, Array, Array]:
     return medians.repeat(len(SCORES)), np.ravel(periods), weights * hours.sum() / weights.sum()
 
 
+def _blurred(period: Array) -> Array:
+    """Each period with an error of `PERIOD_KERNEL`, the errors spread evenly over any run of rows."""
+    golden = (np.arange(987) * 610 % 987 + 0.5) / 987
+    return period * np.resize(np.exp(PERIOD_KERNEL * ndtri(golden)), len(period))
+
+
 def _longest(period: Array, hours: Array) -> float:
     """The longest period but for a few stray rows."""
     counts, edges = np.histogram(period, 1000, weights=hours)
@@ -83,7 +92,8 @@ def semiparametric(
     if np.ptp(series[kind]) == 0:
         raise InputError(f"every period is {series[kind][0]:g} s. Check the column.")
     cells = height.height_cells(series["hs"], hours)
-    tail = height.fit_tail(cells, threshold_quantile or height.default_quantile(hours.sum()))
+    quantile = threshold_quantile or height.default_quantile(hours.sum())
+    tail = height.fit_tail(cells, quantile, hours.sum())
     log_hs = height.log_quantiles(cells, tail, hours.sum())
 
     hs, period = series["hs"], series[kind]
@@ -91,10 +101,9 @@ def semiparametric(
         hs, period, hours = unclassed(series, log_hs)
     limit = steepness_limit or site_steepness_limit(kind, hs, period, hours)
     link = Period(limit, SPAN_MARGIN * _longest(period, hours))
-    y = link.to_line(period, hs)
-    too_steep = hours @ np.isneginf(y) / hours.sum()
+    too_steep = hours @ (steepness(hs, period) > limit) / hours.sum()
     wanted = np.interp(COARSE, FINE, log_hs)
-    y = np.clip(y, LOWEST_LOGIT, -LOWEST_LOGIT)
+    y = np.clip(link.to_line(_blurred(period), hs), LOWEST_LOGIT, -LOWEST_LOGIT)
     table = conditional_quantiles(np.log(hs), y, hours, wanted, STEEPEST_TREND)
 
     pareto = tail.distribution

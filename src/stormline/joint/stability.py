@@ -92,7 +92,7 @@ def sea_state_tail(record: Record, used: float) -> Stability:
 
     def estimate(weights: Array, quantile: float) -> list[float]:
         cells = Cells(levels[weights > 0], weights[weights > 0] / weights.sum())
-        tail = height.fit_tail(cells, quantile)
+        tail = height.fit_tail(cells, quantile, weights.sum())
         return [highest_seas(tail.from_normal(beta))[0], float(tail.distribution.shape)]
 
     samples = [np.bincount(index, hours * times[block]) for times in repeats]
