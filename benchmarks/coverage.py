@@ -1,6 +1,6 @@
 """How often the intervals hold the truth, over SYNTHETIC records of a known climate.
 
-    python benchmarks/coverage.py [--records 200] [--resamples 40] [--models weibull_lognormal ...]
+    python benchmarks/coverage.py [--records 200] [--resamples 24] [--models weibull_lognormal ...]
 
 The records have serial correlation and a stormy season. Each is resampled, refitted and integrated
 by the functions that the workflow uses, with their default settings. A model of all sea states is
@@ -116,7 +116,7 @@ def main():
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--records", type=int, default=200)
     parser.add_argument("--years", type=float, default=30)
-    parser.add_argument("--resamples", type=int, default=40)
+    parser.add_argument("--resamples", type=int, default=24)
     parser.add_argument(
         "--models", nargs="+", default=["weibull_lognormal", "conditional_extremes"]
     )

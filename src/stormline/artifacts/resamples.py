@@ -21,7 +21,7 @@ from stormline.contours.base import Contour
 from stormline.distributions.intervals import percentile_limits, tail_limits
 from stormline.joint.base import JointModel
 
-T = TypeVar("T")
+T = TypeVar("T", covariant=True)
 U = TypeVar("U")
 K = TypeVar("K", bound=Hashable)
 ARRAY = "__array__"
@@ -73,7 +73,7 @@ def resamples_to_dataset(resamples: Resamples[Any]) -> xr.Dataset:
         if not isinstance(value, np.ndarray) or value.dtype.kind not in "fiub":
             return value.tolist()
         flat = value.astype(float).ravel()
-        digest = sha256(flat).digest()
+        digest = sha256(flat.data).digest()
         if digest not in places:  # what every resample shares, such as a mesh, is stored once
             arrays.append(flat)
             ends.append(ends[-1] + flat.size)

@@ -137,11 +137,12 @@ def fit_pareto(values: Array, threshold: float = 0.0, weights: Values = 1.0) -> 
             "generalised Pareto fit. Lower the threshold, or use a longer record."
         )
     fit = fit_pareto_batch(values, threshold, weights)
-    numbers = (fit.distribution.scale, fit.distribution.shape, *list(vars(fit).values())[1:])
-    scale, shape, *errors = np.ravel(numbers).tolist()
+    errors = (fit.scale_error, fit.shape_error, fit.correlation)
+    scale, shape = (np.asarray(x).item() for x in (fit.distribution.scale, fit.distribution.shape))
     if np.isnan(scale):
         raise ConvergenceError(
             f"the generalised Pareto likelihood of the {count} values above {threshold:.4g} has no "
             "maximum: they crowd against the largest one. Lower the threshold."
         )
-    return ParetoFit(GeneralisedPareto(scale, shape, float(threshold)), *errors)
+    fitted = GeneralisedPareto(scale, shape, float(threshold))
+    return ParetoFit(fitted, *(np.asarray(error).item() for error in errors))

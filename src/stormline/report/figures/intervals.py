@@ -76,7 +76,9 @@ def contour_band(task: Task) -> Figure:
         if band.edges is not None:
             _draw_band(axes, band.edges[0], band.edges[1], label)
         else:
-            axes.vlines(line[across], *band.limits, colors=[BAND], zorder=0.7, label=label)
+            axes.vlines(
+                line[across], band.limits[0], band.limits[1], colors=[BAND], zorder=0.7, label=label
+            )
         draw_line(axes, line, linewidth=1.3, label="contour")
         axes.set_title(f"{line.return_period:g} years")
     for axes in every[len(bands) :]:

@@ -75,7 +75,8 @@ def _responses(
         cautions.append(f"no row with sample variability: {why.rstrip('.')}")
     rows = []
     for (uncertainty, method), curve in curves.items():
-        case, lost = {"uncertainty": uncertainty, "method": method}, []
+        case: dict[str, Any] = {"uncertainty": uncertainty, "method": method}
+        lost = []
         if uncertainty == "sample":
             failed = count - len(curve.levels)
             case |= {"resamples": count, "failed_resamples": failed}

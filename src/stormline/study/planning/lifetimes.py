@@ -84,7 +84,7 @@ def _responses(plan: Plan, name: str, entry: Lifetime) -> list[dict]:
             output="/".join([*parts[:depth], "lifetimes", slug(name), *parts[depth + 1 :]]),
             shared=job.shared | {"return_periods": periods},
         )
-        case = {"lifetime": name, "asked": asked, "periods": periods}
+        case: dict = {"lifetime": name, "asked": asked, "periods": periods}
         inputs = {"estimate": [job.output], "resamples": resampled(plan, ladder)}
         target = "stormline.report.figures.lifetimes:responses"
         plan.add_figure("lifetime", target, {"lifetime": name} | job.labels, inputs, **case)

@@ -42,7 +42,7 @@ def _share(plan: Plan, job: Job, settings: Uncertainty, numbers: tuple[int, int]
     for role in ("model", "contours") if can_resample(plan, job) else ():
         sources = [plan.jobs[path] for path in inputs.get(role, [])]
         inputs[f"resampled_{role}"] = [_share(plan, s, settings, numbers) for s in sources]
-    resampling = {"rule": job.rule, "step": STEPS[parts[depth]], "numbers": numbers}
+    resampling: dict = {"rule": job.rule, "step": STEPS[parts[depth]], "numbers": numbers}
     if "series" in inputs:
         (storms,) = plan.find("find_storms", dataset=job.labels["dataset"])
         resampling |= {"by": settings.by, "storms": storms.options}
