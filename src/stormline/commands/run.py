@@ -50,9 +50,13 @@ def split_study(arguments: list[str]) -> tuple[Path | None, list[str]]:
 
 
 def _with_bundled_profiles(arguments: list[str]) -> list[str]:
-    """`--profile slurm` means Stormline's, unless there is a folder of that name here."""
+    """`--profile slurm` means Stormline's, unless the user has a profile of that name."""
+    from snakemake.cli import get_profile_dir
+
     words = [w for a in arguments for w in (a.split("=", 1) if a.startswith("--profile=") else [a])]
-    bundled = {path.name: str(path) for path in PROFILES.iterdir() if not Path(path.name).exists()}
+    bundled = {
+        path.name: str(path) for path in PROFILES.iterdir() if not get_profile_dir(path.name)
+    }
     return [
         bundled.get(word, word) if before == "--profile" else word
         for before, word in zip(["", *words], words, strict=False)

@@ -137,6 +137,7 @@ def _verdict(what: str, groups: Iterable[list[Answer]]) -> list[str]:
 
 def disagreements(answers: list[Answer], references: Collection[str] = ()) -> list[str]:
     """Plain statements on one subject: methods on one model, then models under one method."""
+    lost = list(grouped((a for a in answers if not math.isfinite(a.value)), lambda a: a.route))
     answers = [a for a in answers if math.isfinite(a.value)]
     by_model = grouped(answers, lambda a: (a.dataset, a.return_period, a.model))
     by_method = grouped(answers, lambda a: (a.dataset, a.return_period, a.method))
@@ -150,4 +151,4 @@ def disagreements(answers: list[Answer], references: Collection[str] = ()) -> li
     for method, group in grouped(shares, lambda a: a.method).items():
         if (lowest := min(shares[a] for a in group)) <= -AGREEMENT:
             said.append(f"{method} is up to {-100 * lowest:.0f} % below the full integration.")
-    return said
+    return [*said, f"No finite value came from: {'; '.join(lost)}."] if lost else said
