@@ -18,10 +18,10 @@ FEW_A_ROUND = 6
 def _upper_branch(line: Contour) -> tuple[float, float]:
     """The positions between which a line has the highest Hs for each period."""
     count, kind = len(line.points), period_kind(line.names)
-    if kind is None or np.ptp(line[kind]) == 0 or (np.ptp(line.points, axis=0) > 0).sum() > 2:
+    if kind is None or set(line.random) != {"hs", kind}:
         return 0, count
     top = int(np.argmax(line["hs"]))
-    first, last = sorted((end(line[kind]) - top) % count for end in (np.argmin, np.argmax))
+    first, last = sorted(int(end(line[kind]) - top) % count for end in (np.argmin, np.argmax))
     return (top + last - count, top + first) if first else (0, count)
 
 

@@ -99,23 +99,25 @@ def _warnings(integral: Integral, solution: Solution, error: float) -> tuple[str
 
 
 def integration(
-    problem: Problem, formulation: str = "exact", tolerance: float = 1e-4
+    problem: Problem, formulation: str = "exact", tolerance: float = 1e-4, details: bool = True
 ) -> list[Estimate]:
     """Refine a rule in standard normal space until every level moves by less than `tolerance`.
 
-    The governing sea state is the peak of the integrand in that space.
+    The governing sea state is the peak of the integrand in that space. Without `details`, neither
+    it nor the map of contributions is found.
     """
     model = problem.joint
     surface = Surface(model, problem.counted())
     probabilities = [model.exceedance(period) for period in problem.return_periods]
     radius = float(np.sqrt(chdtri(surface.states, NEGLECTED * min(probabilities))))
     integral = Integral(surface, probabilities, formulation, radius, tolerance)
-    if integral.extremes(np.zeros((1, surface.states))).deterministic:
+    off_lattice = np.full((1, surface.states), 0.1)  # a partly cached batch is slow to assemble
+    if integral.extremes(off_lattice).deterministic:
         rules, governing = ray_rules, _likeliest_exceedance
     else:
         rules, governing = lattice_rules if surface.states <= 3 else sobol_rules, _peak_of_integrand
     solutions, errors = _converge(rules(integral), tolerance)
-    states = [surface.state(governing(integral, solution)) for solution in solutions]
+    states = [surface.state(governing(integral, s)) if details else {} for s in solutions]
     return [
         Estimate(
             period,
@@ -124,7 +126,7 @@ def integration(
             surface.response.calls,
             warnings=_warnings(integral, solution, error),
             extras={"numerical_error": float(error)},
-            details=_mapped(model, solution),
+            details=_mapped(model, solution) if details else None,
         )
         for period, solution, state, error in zip(
             problem.return_periods, solutions, states, errors, strict=True
