@@ -1,0 +1,1 @@
+"""Hydrodynamic coefficients of rigid bodies, and their readers."""

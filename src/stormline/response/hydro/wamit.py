@@ -1,0 +1,171 @@
+"""WAMIT's numeric output: .1 (added mass, damping), .2 or .3 (excitation) and .hst (hydrostatics).
+
+The files are dimensionless. With r the number of rotations among an entry's modes, and L the
+run's ULEN: A = Ā ρ L^(3+r), B = B̄ ρ ω L^(3+r), X = X̄ ρ g L^(2+r) and C = C̄ ρ g L^(2+r).
+Their time and headings are already those of `Hydrodynamics`.
+"""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from stormline.arrays import Array
+from stormline.errors import InputError
+from stormline.hindcast.source import Source, decode
+from stormline.response.hydro.coefficients import Hydrodynamics
+from stormline.waves.spectra import GRAVITY
+
+ROTATION = np.array([0, 0, 0, 1, 1, 1])
+ROTATIONS = ROTATION[:, None] + ROTATION
+ROLES = {".1": "radiation", ".2": "excitation", ".3": "excitation", ".hst": "hydrostatics"}
+NUMBER = r"[-+]?(?:\d+\.?\d*|\.\d+)(?:[ED][-+]?\d+|(?<=\d{4})[-+]\d{3}\b(?!\.))?"
+"""Fortran drops the E before an exponent of three digits."""
+
+
+@dataclass(frozen=True)
+class _Rows:
+    source: Source
+    values: Array
+    lines: Array
+
+    def refuse(self, bad: Array, message: str) -> None:
+        if bad.any():
+            raise self.source.error(message, int(self.lines[bad.argmax()]))
+
+    def modes(self, column: int) -> Array:
+        modes = self.values[:, column]
+        message = "a mode is not one of 1 to 6. Give the files of one rigid body."
+        self.refuse(~np.isin(modes, np.arange(1, 7)), message)
+        return modes.astype(int) - 1
+
+    def check_distinct(self, keys: int) -> None:
+        repeated = np.ones(len(self.values), bool)
+        repeated[np.unique(self.values[:, :keys], axis=0, return_index=True)[1]] = False
+        self.refuse(repeated, "repeats an earlier entry. Give the output of one run.")
+
+
+def _numbers(line: str) -> list[float] | None:
+    try:
+        return [float(word) for word in line.split()]
+    except ValueError:
+        if re.sub(NUMBER, "", line).strip():
+            return None
+        words = (word.replace("D", "E") for word in re.findall(NUMBER, line))
+        return [float(re.sub(r"(?<=\d)(?=[-+])", "E", word)) for word in words]
+
+
+def _read(path: Path, columns: str) -> _Rows:
+    """The rows of a file. Headings above them, and the periods 0 and -1, are passed over."""
+    source, width = Source(path), len(columns.split())
+    rows, lines, started = [], [], False
+    for line, text in enumerate(decode(b"".join(source.blocks())).upper().split("\n"), 1):
+        numbers = _numbers(text.partition("#")[0])
+        if numbers == [] or (numbers is None and not started):
+            continue
+        started = True
+        if numbers and columns.startswith("PER") and numbers[0] <= 0:
+            continue
+        if numbers is None or len(numbers) != width or not np.isfinite(numbers).all():
+            message = f"expected the {width} numbers {columns}. Give the file as WAMIT wrote it."
+            raise source.error(message, line)
+        rows.append(numbers)
+        lines.append(line)
+    if not rows:
+        raise source.error(f"has no rows of {columns}. Give WAMIT's numeric output file.")
+    return _Rows(source, np.array(rows), np.array(lines))
+
+
+def _by_role(paths: Sequence[Path]) -> dict[str, Path]:
+    found: dict[str, Path] = {}
+    for path in paths:
+        role = ROLES.get(Path(re.sub(r"\.(gz|bz2|xz)$", "", path.name.lower())).suffix)
+        if role is None or role in found:
+            raise InputError(
+                f"{path}: is {'a second file of ' + role if role else 'of no known kind'}. Give "
+                "one Capytaine NetCDF file, or WAMIT's .1, .3 and (if there is one) .hst."
+            )
+        found[role] = path
+    for role, suffix in (("radiation", ".1"), ("excitation", ".3")):
+        if role not in found:
+            raise InputError(f"{paths[0]}: WAMIT's {suffix} file is needed as well. List it too.")
+    return found
+
+
+def _radiation(path: Path) -> tuple[Array, Array]:
+    """Descending periods, and Ā and B̄ on the last axis."""
+    rows = _read(path, "PER I J A B")
+    rows.check_distinct(3)
+    negated, period = np.unique(-rows.values[:, 0], return_inverse=True)
+    i, j = rows.modes(1), rows.modes(2)
+    if len(absent := np.setdiff1d(np.arange(6), i[i == j])):
+        raise rows.source.error(f"has nothing for mode {absent[0] + 1}. Solve all six modes.")
+    # WAMIT leaves out couplings that are zero; a missing diagonal entry is a fault.
+    matrices = np.full((len(negated), 6, 6, 2), np.where(np.eye(6), np.nan, 0)[..., None])
+    matrices[period, i, j] = rows.values[:, 3:]
+    return -negated, matrices
+
+
+def _excitation(path: Path, periods: Array) -> tuple[Array, Array]:
+    rows = _read(path, "PER BETA I MOD PHASE RE IM")
+    rows.check_distinct(3)
+    negated, period = np.unique(-rows.values[:, 0], return_inverse=True)
+    if len(negated) != len(periods) or not np.allclose(-negated, periods, rtol=1e-4):
+        raise rows.source.error("its periods are not those of the .1 file. Give files of one run.")
+    headings, heading = np.unique(rows.values[:, 1], return_inverse=True)
+    modes = rows.modes(2)
+    if len(absent := np.setdiff1d(np.arange(6), modes)):
+        raise rows.source.error(f"has nothing for mode {absent[0] + 1}. Solve all six modes.")
+    loads = np.full((len(periods), 6, len(headings)), np.nan, complex)
+    loads[period, modes, heading] = rows.values[:, 5] + 1j * rows.values[:, 6]
+    return headings, loads
+
+
+def _hydrostatics(path: Path) -> Array:
+    rows = _read(path, "I J C")
+    rows.check_distinct(2)
+    i, j = rows.modes(0), rows.modes(1)
+    if not {2, 3, 4} <= set(i[i == j]):
+        raise rows.source.error("lacks the entry for heave, roll or pitch. Give the whole file.")
+    matrix = np.zeros((6, 6))
+    matrix[i, j] = rows.values[:, 2]
+    return matrix
+
+
+def _check_periods(path: Path, heave: Array) -> None:
+    """Long waves lift a floating body by its hydrostatic stiffness, and short ones hardly at all."""
+    if heave[-1] > 3 * heave[0] and heave[-1] > 0.8 * heave.max():
+        raise InputError(
+            f"{path}: the heave force is largest in the shortest waves, so the first column seems "
+            "to hold frequencies. Write the files with periods (IPEROUT = 1)."
+        )
+
+
+def read_wamit(
+    paths: Sequence[Path],
+    length: float = 1.0,
+    density: float = 1025.0,
+    depth: float = np.inf,
+    transposed: bool = False,
+) -> Hydrodynamics:
+    """`transposed` is for a .1 file whose I is the motion and J the force, as Capytaine writes it."""
+    files = _by_role(paths)
+    periods, radiation = _radiation(files["radiation"])
+    headings, loads = _excitation(files["excitation"], periods)
+    stiffness = _hydrostatics(files["hydrostatics"]) if "hydrostatics" in files else None
+    if stiffness is not None and stiffness[2, 2] > 0:
+        _check_periods(files["excitation"], np.abs(loads[:, 2]).max(axis=1))
+    omega, weight = 2 * np.pi / periods, density * GRAVITY
+    radiation = radiation.swapaxes(1, 2) if transposed else radiation
+    return Hydrodynamics(
+        f"{files['radiation'].name} and {files['excitation'].name}",
+        omega,
+        radiation[..., 0] * density * length ** (3 + ROTATIONS),
+        radiation[..., 1] * density * length ** (3 + ROTATIONS) * omega[:, None, None],
+        headings,
+        loads * weight * length ** (2 + ROTATION[:, None]),
+        depth,
+        None if stiffness is None else stiffness * weight * length ** (2 + ROTATIONS),
+    )
