@@ -58,6 +58,8 @@ class HeadedResponse(SpectralResponse):
         return self
 
     def refuses(self, climate: Climate, estimate: EstimateEntry) -> str | None:
-        if self.bearing is not None and climate.model and not climate.model.has_direction():
+        if self.bearing is None or estimate.needs_record:
+            return None
+        if climate.model and not climate.model.has_direction():
             return "a response with `bearing:` needs a model with a `direction` variable"
         return None

@@ -1,0 +1,1 @@
+"""Floating structures in a basis of modes, and their response to waves."""

@@ -1,0 +1,103 @@
+"""The responses `floating_body` and `floating_bridge`, from the keys of their study entries."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from stormline.response.hydro.coefficients import MOTIONS
+from stormline.response.hydro.layout import Layout
+from stormline.response.hydro.read import read_hydrodynamics
+from stormline.response.linear import LinearResponse
+from stormline.response.structures.beam_bridge import BeamBridge, beam_bridge
+from stormline.response.structures.modal import Output, Structure, motion_output
+from stormline.response.structures.rigid import rigid_body, rigid_link
+from stormline.response.structures.tabulate import Sea, tabulate
+from stormline.response.structures.user_modes import user_modes
+from stormline.waves.spectra import Spectrum
+
+Keys = Mapping[str, Any]
+
+
+@dataclass(frozen=True)
+class Floating:
+    """A structure, the response that is asked of it, and the sea that it lies in."""
+
+    structure: Structure
+    output: Output
+    spectrum: Spectrum
+    sea: Sea
+    beam: BeamBridge | None = None
+    warnings: tuple[str, ...] = ()
+
+    def facing(self) -> Structure:
+        """The structure for this sea alone: one long-crested heading may need no other in the files."""
+        layout = self.structure.layout
+        if not self.sea.is_one_wave or layout.rotations.any():
+            return self.structure
+        hulls = [hull.only(self.sea.first_heading) for hull in layout.bodies]
+        return replace(self.structure, layout=replace(layout, bodies=hulls))
+
+    def response(self) -> LinearResponse:
+        return tabulate(self.facing(), self.output, self.spectrum, self.sea, self.warnings)
+
+
+def body(
+    motion: str,
+    point: Sequence[float] = (0, 0, 0),
+    quantity: str = "displacement",
+    spectrum: Keys | None = None,
+    heading: float | None = None,
+    bearing: float | None = None,
+    spreading: Keys | None = None,
+    **properties: Any,
+) -> Floating:
+    """One rigid body, whose modes are its six motions. `properties` are the keys of `rigid_body`."""
+    rigid, sea = rigid_body(**properties), Sea(heading, bearing, spreading)
+    hull = rigid.hydrodynamics
+    layout = Layout.of(hull, hull.centre.real, hull.centre.imag)
+    structure = Structure(layout, np.eye(6)[None], rigid.mass, rigid.damping, rigid.stiffness)
+    output = motion_output(rigid_link(point), MOTIONS.index(motion)).as_quantity(quantity)
+    return Floating(structure, output, Spectrum.from_settings(spectrum), sea)
+
+
+def _too_few_modes(structure: Structure) -> tuple[str, ...]:
+    """Modes that stop below the waves' frequencies leave out resonances."""
+    highest = np.sqrt(np.max(np.diag(structure.stiffness) / np.diag(structure.mass)))
+    if highest >= min(structure.layout.frequencies[-1], 2) or structure.shapes[..., 0].size <= len(
+        structure.mass
+    ):
+        return ()
+    return (f"the dry modes stop at {highest:.3g} rad/s, among the wave frequencies; add modes",)
+
+
+def bridge(
+    pontoon: Sequence[Keys],
+    response: Keys,
+    beam: Keys | None = None,
+    modes: Keys | None = None,
+    quantity: str = "displacement",
+    spectrum: Keys | None = None,
+    heading: float | None = None,
+    bearing: float | None = None,
+    spreading: Keys | None = None,
+) -> Floating:
+    """A bridge from the built-in `beam` model or from the user's `modes`."""
+    waves = Spectrum.from_settings(spectrum), Sea(heading, bearing, spreading)
+    if beam is not None:
+        bodies = [rigid_body(**keys) for keys in pontoon]
+        built = beam_bridge(bodies, **beam, station=response.get("station"))
+        output = built.output(**response).as_quantity(quantity)
+        return Floating(built.structure, output, *waves, beam=built)
+    given = user_modes([read_hydrodynamics(**keys) for keys in pontoon], **(modes or {}))
+    output = given.output(**response).as_quantity(quantity)
+    return Floating(given.structure, output, *waves, warnings=_too_few_modes(given.structure))
+
+
+def floating_body(**keys: Any) -> LinearResponse:
+    return body(**keys).response()
+
+
+def floating_bridge(**keys: Any) -> LinearResponse:
+    return bridge(**keys).response()
