@@ -49,7 +49,7 @@ def period_scores(model: JointModel, rows: Series) -> Array:
 
 def _largest(model: JointModel, record: Record) -> Iterator[str]:
     years, largest = record.series.years_observed, record.series["hs"].max()
-    if record.series.time is None or model.events_per_year * years <= 2:
+    if not record.series.length_known or model.events_per_year * years <= 2:
         return
     value = model.return_value(years)
     expected = model.events_per_year * years * ndtr(-hs_scores(model, np.array([largest]))[0])

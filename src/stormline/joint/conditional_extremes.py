@@ -192,7 +192,7 @@ def conditional_extremes(
     bins = Bins.from_edges(**edges)
     scalars, circular = split_associated(record.peaks, associated)
     peaks, warnings = usable_peaks(record, scalars, bins)
-    names, rate, ones = ("hs", kind, *scalars), record.storms_per_year, np.ones(len(peaks))
+    names, rate, ones = ("hs", kind, *scalars), float(record.storms_per_year), np.ones(len(peaks))
     points = storm_points(peaks, names)
     layout = Layout(bins.of(peaks), folds_of(peaks.points(names)), bins.roughness(), penalty)
 

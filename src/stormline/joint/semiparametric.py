@@ -10,7 +10,7 @@ from scipy.special import ndtr, ndtri
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.hindcast.record import Record
-from stormline.hindcast.series import HOURS_PER_YEAR, Series
+from stormline.hindcast.series import Series
 from stormline.joint import height
 from stormline.joint.associated import with_associated
 from stormline.joint.empirical import Cells
@@ -21,8 +21,6 @@ from stormline.joint.splines import COARSE, FINE
 from stormline.joint.tabulated import TabulatedModel
 
 FEWEST_ROWS = 200
-SCATTER_YEARS = 20
-"""A scatter diagram's counts have no unit, so its tails are followed as in a record this long."""
 SPAN_MARGIN = 1.3
 STRAY_SHARE = 1e-4
 LOWEST_LOGIT = -6.0
@@ -31,12 +29,6 @@ PERIOD_KERNEL = 0.02
 """The relative width of a kernel on the period. A record's steep edge is sharper than two
 instruments agree, so other years would cross it."""
 SCORES = np.linspace(-5, 5, 201)
-
-
-def hours_of(series: Series) -> Array:
-    if series.time is not None:
-        return series.hours
-    return series.hours * (SCATTER_YEARS * HOURS_PER_YEAR / series.hours.sum())
 
 
 def _class_periods(classes: Array, shares: Array) -> Array:
@@ -52,7 +44,7 @@ def _class_periods(classes: Array, shares: Array) -> Array:
 
 def unclassed(series: Series, log_hs: Array) -> tuple[Array, Array, Array]:
     """A scatter diagram as weighted points: each row at its median Hs, its periods spread out."""
-    rows, hours = Cells.of(series["hs"], series.hours), hours_of(series)
+    rows, hours = Cells.of(series["hs"], series.hours), series.hours
     medians = np.exp(np.interp(np.cumsum(rows.shares) - rows.shares / 2, ndtr(FINE), log_hs))
     classes, column = np.unique(series[series.require_period()], return_inverse=True)
     periods = [
@@ -83,7 +75,7 @@ def semiparametric(
 ) -> TabulatedModel:
     """Hs, the period given Hs, and any `associated` variables, in all sea states."""
     series = record.series
-    kind, hours = series.require_period(), hours_of(series)
+    kind, hours = series.require_period(), series.hours
     if series.time is not None and len(series) < FEWEST_ROWS:
         raise InputError(
             f"{len(series)} sea states are too few for a model that follows the data: it needs "

@@ -16,7 +16,6 @@ from stormline.joint.dependence import exceedances, fit_tail
 from stormline.joint.empirical import Cells
 from stormline.joint.links import highest_seas
 from stormline.joint.penalised import Layout
-from stormline.joint.semiparametric import hours_of
 
 RESAMPLES = 30
 RETURN_PERIOD = 100
@@ -82,7 +81,7 @@ def storm_dependence(
 
 def sea_state_tail(record: Record, used: float) -> Stability:
     """The 100-year Hs and the tail's shape. A scatter diagram cannot be resampled."""
-    series, hours = record.series, hours_of(record.series)
+    series, hours = record.series, record.series.hours
     levels, index = np.unique(series["hs"], return_inverse=True)
     beta = -ndtri([1 / (record.timing.states_per_year * RETURN_PERIOD)])
     block = np.unique(np.cumsum(hours) // BLOCK_HOURS, return_inverse=True)[1]

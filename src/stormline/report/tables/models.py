@@ -51,8 +51,11 @@ def parameters_by_bin(task: Task) -> pd.DataFrame:
 
 
 def _bin_row(artifact: xr.Dataset, stratum: JointModel, period: float) -> dict[str, Any]:
-    storms = stratum.events_per_year * artifact.attrs.get("years_observed", float("inf"))
-    warnings = ["the bin has few storms, and leans on its neighbours"] * (storms < FEW_STORMS - 0.5)
+    storms = stratum.events_per_year * artifact.attrs["years_observed"]
+    thin = round(storms) < FEW_STORMS
+    warnings = (
+        [f"the bin has {storms:.0f} of the storms, and leans on its neighbours"] if thin else []
+    )
     try:
         hs = stratum.return_value(period)
     except InputError:
