@@ -262,3 +262,21 @@ def test_any_climate_gives_contours_that_keep_their_promises(scale, shape, sprea
     convex = lines[direct_sampling]
     assert convex["hs"].max() < 1.001 * marginal
     assert convex["hs"].max() > 0.99 * marginal or convex.warnings
+
+
+def test_a_ridge_of_density_is_reported():
+    """The period's spread falls faster than the density of Hs, so no level line closes above."""
+    needle = weibull_lognormal_variables((2, 1, 0), (1.2, 0.6, 0.3), (1e-12, 0.3, -0.6))
+    line = isodensity(ConditionalModel(needle), 25)
+    assert "does not fall to the contour's level" in line.warnings[-2]
+    assert "beyond the marginal return value" in line.warnings[-1]
+
+
+def test_tangents_that_cut_off_the_top_are_reported():
+    """No convex line touches the top tangent where f(Hs) Var(T | Hs) grows with Hs."""
+    spread = {"form": "exponential", "of": "hs", "coefficients": [0, 0.001, 1]}
+    hs = {"distribution": "weibull", "scale": 1.0, "shape": 1.0, "location": 0.0}
+    tp = {"distribution": "normal", "mu": 10.0, "sigma": spread}
+    line = direct_sampling(ConditionalModel({"hs": hs, "tp": tp}, 10), 10)
+    assert line["hs"].max() < 0.99 * np.log(100)
+    assert "short of the marginal return value" in line.warnings[0]

@@ -11,10 +11,14 @@ from stormline.errors import InputError
 from stormline.hindcast.record import Record
 from stormline.hindcast.series import Series
 from stormline.hindcast.storms import default_separation
+from stormline.joint.links import steepness
 
 FEWEST_PEAKS = 30
 """In each tail."""
 SHORTFALL = 0.02
+SHORTEST = 0.8
+"""The least period on the contour, as a share of the least in the record."""
+BREAKING = 1 / 7
 
 
 def _slots(series: Series, separation_hours: float) -> tuple[Array, int]:
@@ -34,23 +38,39 @@ def declustered(values: Array, slots: Array, window: int) -> Array:
     return -np.sort(-values[rows[np.diff(slots[rows], prepend=-window - 1) > window]])
 
 
-def return_level(peaks: Array, expected: float, tail_share: float) -> float:
-    """The level that `expected` of the sorted `peaks` should exceed, by a generalised Pareto tail."""
-    count = max(round(tail_share * len(peaks)), FEWEST_PEAKS)
-    if len(peaks) < 2 * FEWEST_PEAKS or expected > len(peaks) / 2:
+def return_levels(peaks: list[Array], expected: float, tail_share: float) -> Array:
+    """For each sorted sample of peaks, the level that `expected` of them should exceed."""
+    fewest = min(map(len, peaks))
+    if fewest < 2 * max(FEWEST_PEAKS, expected):
         raise InputError(
-            f"a projection of the series has {len(peaks)} separate peaks, too few for a tail fit at "
+            f"a projection of the series has {fewest} separate peaks, too few for a tail fit at "
             "this return period. Use a longer record or return period, or lower `separation_hours`."
         )
+    top = np.array([some[:fewest] for some in peaks])
+    count = max(int(tail_share * fewest), FEWEST_PEAKS)
     if expected >= count:
-        return float(np.interp(expected, np.arange(len(peaks)) + 0.5, peaks))
-    # The threshold lies between distinct values, since heights are often rounded.
-    tail = peaks[peaks >= peaks[count - 1]]
-    threshold = (tail[-1] + peaks[min(len(tail), len(peaks) - 1)]) / 2
-    fit = fit_pareto_batch(tail, threshold).distribution
-    if np.isnan(fit.scale).any():  # the likelihood is greatest at its bound, the uniform law
-        fit = GeneralisedPareto(tail[0] - threshold, -1.0, threshold)
-    return float(np.ravel(fit.from_log_sf(np.log(expected / len(tail))))[0])
+        return np.array([np.interp(expected, np.arange(fewest) + 0.5, row) for row in top])
+
+    # Each threshold lies between distinct values, since heights are often rounded.
+    above = (top >= top[:, [count - 1]]).sum(axis=1)
+    below = top[np.arange(len(top)), np.minimum(above, fewest - 1)]
+    threshold = (top[:, count - 1] + below) / 2
+    fit = fit_pareto_batch(top, threshold).distribution
+
+    # Where the likelihood has no maximum within, it is greatest at the uniform law.
+    bounded = np.isnan(fit.scale)
+    scale = np.where(bounded, top[:, 0] - threshold, fit.scale)
+    tail = GeneralisedPareto(scale, np.where(bounded, -1.0, fit.shape), threshold)
+    return tail.from_log_sf(np.log(expected / above))
+
+
+def _too_steep(line: Array) -> tuple[str, ...]:
+    steepest = steepness(line[:, 0], line[:, 1]).max()
+    warning = (
+        f"the contour reaches a steepness of {steepest:.2f}, past breaking: a convex line cannot "
+        "follow the steepness limit, and stray short periods in the record push it out"
+    )
+    return (warning,) if steepest > BREAKING else ()
 
 
 def direct_iform(
@@ -73,10 +93,10 @@ def direct_iform(
     z, normals = frame.inward(x), frame.normals(points)
     peaks = [declustered(z @ normal, slots, window) for normal in normals]
     expected = series.years_observed / return_period
-    levels = np.array([return_level(some, expected, tail_share) for some in peaks])
+    levels = return_levels(peaks, expected, tail_share)
 
-    # No tail may reach below Hs = 0, or below half the shortest period that was seen.
-    floor = frame.inward(np.array([0, x[:, 1].min() / 2]))
+    # No tail may reach below Hs = 0, or far below the shortest period that was seen.
+    floor = frame.inward(np.array([0, SHORTEST * x[:, 1].min()]))
     levels[2:4] = np.minimum(levels[2:4], normals[2:4] @ floor)
     edge, _ = intersection(normals, levels)
     line = np.maximum(frame.outward(edge), 0)
@@ -87,6 +107,6 @@ def direct_iform(
         names,
         np.roll(line, -np.argmax(line[:, 0]), axis=0),
         return_period,
-        warnings=shortfall(line[:, 0].max(), marginal, "hs", SHORTFALL),
+        warnings=shortfall(line[:, 0].max(), marginal, "hs", SHORTFALL) + _too_steep(line),
         extras={"peaks_beyond_tangent": float(beyond), "peaks_beyond_tangent_expected": expected},
     )

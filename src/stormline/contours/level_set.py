@@ -42,15 +42,23 @@ def level_set(model: JointModel, return_period: float, level: float, points: int
     levels = np.array([level])
     rarer = rays.exceedance(values[None], levels, levels)(levels)[0]
     pockets = rarer / rays.beyond(radius).sum() - 1
-    warning = (
-        "the density has several modes, and the contour is drawn around them all: the thin "
-        f"pockets between them hold {pockets:.2g} times the probability outside"
-    )
+    states = model.from_free(radius[:, None] * towards)
+    warnings = []
+    if pockets > POCKETS:
+        warnings.append(
+            "the density has several modes, and the contour is drawn around them all: the thin "
+            f"pockets between them hold {pockets:.2g} times the probability outside"
+        )
+    if radius[np.argmax(states[:, model.free[0]])] > rays.radii[-2]:
+        warnings.append(
+            "the density does not fall to the contour's level at its top, which therefore marks "
+            "only where the model's probability runs out; prefer another method here"
+        )
     return contour_of(
         model,
-        model.from_free(radius[:, None] * towards),
+        states,
         return_period,
-        warnings=(warning,) if pockets > POCKETS else (),
+        warnings=tuple(warnings),
         extras={"density": float(np.exp(-level))},
         triangles=facets(towards),
     )
