@@ -2,10 +2,12 @@
 
 from stormline.artifacts.models import model_to_dataset
 from stormline.execution.task import Task, run
+from stormline.stages.emulation import trained_response
 
 
 def build_response(task: Task) -> None:
-    task.save(model_to_dataset(task.call()))
+    response = trained_response(task) if task.job.shared.get("learns") else task.call()
+    task.save(model_to_dataset(response))
 
 
 if __name__ == "__main__":

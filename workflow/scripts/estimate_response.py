@@ -8,7 +8,10 @@ from stormline.stages.problem import load_problem, with_cautions
 def estimate_response(task: Task) -> None:
     problem = load_problem(task)
     estimates = [with_cautions(problem, estimate) for estimate in task.call(problem=problem)]
-    task.save(estimates_to_dataset(estimates, problem.response.unit))
+    dataset = estimates_to_dataset(estimates, problem.response.unit)
+    for emulator in [estimate.emulator for estimate in estimates[:1] if estimate.emulator]:
+        dataset = dataset.merge(emulator.to_dataset(), combine_attrs="no_conflicts")
+    task.save(dataset)
 
 
 if __name__ == "__main__":

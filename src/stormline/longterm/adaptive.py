@@ -21,7 +21,7 @@ TOLERATED_OUTSIDE = 0.5
 
 
 def _learner(problem: Problem, tolerance: float, kernel: str) -> Learner[Assessment]:
-    domain = Domain.of(problem.joint, problem.return_periods)
+    domain = Domain.of(problem.joint, problem.return_periods, problem.small_seas)
     judge = partial(assess, domain=domain, duration=problem.timing.duration)
     return Learner(problem, domain, judge, tolerance, kernel)
 
@@ -81,7 +81,9 @@ def adaptive(
         return [Estimate(T, np.nan, {}, calls, warnings=(warning,)) for T in problem.return_periods]
     last = learner.after(calls)
     accuracy = float(np.clip(last.doubt / 10, 1e-4, 1e-3))
-    integrated = integration(replace(problem, response=last.emulator), tolerance=accuracy)
+    integrated = integration(
+        replace(problem, response=problem.standing_in(last.emulator)), tolerance=accuracy
+    )
     estimates = []
     for row, estimate in enumerate(integrated):
         margin = float(last.margins[row]) + accuracy * abs(estimate.value)

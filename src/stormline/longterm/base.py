@@ -12,6 +12,7 @@ from stormline.hindcast.record import Record
 from stormline.joint.base import JointModel
 from stormline.response.base import ResponseModel
 from stormline.response.counted import CountedResponse
+from stormline.response.small_seas import SmallSeas, WithSmallSeas
 from stormline.timing import Timing
 
 
@@ -26,6 +27,8 @@ class Problem:
     rng: np.random.Generator = field(default_factory=lambda: np.random.default_rng(0))
     contours: Mapping[str, Sequence[Contour]] = field(default_factory=dict)
     record: Record | None = None
+    small_seas: SmallSeas | None = None
+    """Where an emulator of the response need not be trained."""
 
     @property
     def joint(self) -> JointModel:
@@ -33,6 +36,10 @@ class Problem:
         if self.model is None:
             raise ValueError("this estimator needs a joint model")
         return self.model
+
+    def standing_in(self, emulator: ResponseModel) -> ResponseModel:
+        """An emulator of the response, completed for the small seas."""
+        return WithSmallSeas(emulator, self.small_seas) if self.small_seas else emulator
 
     def counted(self, names: Sequence[str] | None = None) -> CountedResponse:
         """The response as a counted function of points; by default, of the joint model's."""

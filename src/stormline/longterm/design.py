@@ -16,11 +16,13 @@ import numpy as np
 from scipy.special import chdtri, expit, ndtri, stdtrit
 
 from stormline.arrays import Array
+from stormline.errors import InputError
 from stormline.joint.base import JointModel
-from stormline.longterm.integration import solve_level
+from stormline.longterm.levels import solve_level
 from stormline.response.base import Extremes
 from stormline.response.emulator import Emulator, Latent
 from stormline.response.features import Features
+from stormline.response.small_seas import SmallSeas
 
 REACH = 2.5
 NODES = {1: 2_000, 2: 12_000, 3: 30_000}
@@ -61,11 +63,18 @@ class Domain:
     probabilities: Sequence[float]
 
     @classmethod
-    def of(cls, model: JointModel, return_periods: Sequence[float]) -> "Domain":
+    def of(
+        cls, model: JointModel, return_periods: Sequence[float], small: SmallSeas | None = None
+    ) -> "Domain":
         probabilities = [model.exceedance(period) for period in return_periods]
         radius = np.sqrt(chdtri(len(model.free), NEGLECTED * min(probabilities)))
         u, weights = normal_nodes(len(model.free), radius)
-        return cls(model.names, u, model.from_free(u), weights, probabilities)
+        points, kept = model.from_free(u), np.ones(len(u), bool)
+        if small:
+            kept = ~small.holds(dict(zip(model.names, points.T, strict=True)))
+            if weights[kept].sum() < 10 * max(probabilities):
+                raise InputError("`small_seas` covers nearly all sea states. Lower its limits.")
+        return cls(model.names, u[kept], points[kept], weights[kept], probabilities)
 
     @property
     def beta(self) -> float:
@@ -76,7 +85,7 @@ class Domain:
         """Severe sea states near the contour, each as far as can be from those before it."""
         radius = np.linalg.norm(self.u, axis=1)
         severity = self.points[:, self.names.index("hs")] if "hs" in self.names else self.u[:, 0]
-        usual = np.median(severity[radius < 1.5])
+        usual = np.median(severity[radius < radius.min() + 1.5])
         inner = 0.7 if self.u.shape[1] > 1 else 0.3
         band = (radius > inner * self.beta) & (radius < self.beta + 0.1) & (severity >= usual)
         points = self.points[band]
@@ -96,7 +105,7 @@ def _rate(extremes: Extremes, level: float, width: float) -> Array:
     return np.minimum(-extremes.log_cdf(level), 1e6)
 
 
-def _sample(mass: Array, size: int) -> tuple[Array, Array]:
+def systematic_sample(mass: Array, size: int) -> tuple[Array, Array]:
     """A systematic sample of rows in proportion to `mass`, and the weight of each."""
     marks = (np.arange(size) + 0.5) / size * mass.sum()
     rows, times = np.unique(np.searchsorted(np.cumsum(mass), marks), return_counts=True)
@@ -192,7 +201,9 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
         levels.append(level)
         slopes.append(slope)
         outside.append(shares @ beyond)
-    rows, weights = _sample(sum(mass / max(mass.sum(), 1e-300) for mass in masses), CANDIDATES)
+    rows, weights = systematic_sample(
+        sum(mass / max(mass.sum(), 1e-300) for mass in masses), CANDIDATES
+    )
     mean, std = _take(mean, rows), _take(std, rows)
     sensitivities: dict[str, list[Array]] = {key: [] for key in mean}
     for level, mass in zip(levels, masses, strict=True):

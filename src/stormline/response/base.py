@@ -68,6 +68,11 @@ class ResponseModel(ABC):
     def to_dataset(self) -> xr.Dataset:
         """All that is needed to rebuild the model without its input files."""
 
+    @property
+    def analyses(self) -> int | None:
+        """For a model learnt from short-term analyses, their number."""
+        return None
+
     def cautions(self, states: SeaStates) -> list[str]:
         """Why an estimate that these sea states govern might be wrong."""
         return []

@@ -8,8 +8,8 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.response.base import Extremes, ResponseModel
 
-LARGEST_CACHED_BATCH = 2048
-"""Looking up a larger batch would cost more than a cheap model takes to evaluate it."""
+LARGEST_LISTED_BATCH = 2048
+"""A cheap model is evaluated again rather than looked up, and a larger batch is only counted."""
 
 
 @dataclass
@@ -38,8 +38,11 @@ class CountedResponse:
     def __call__(self, points: Array) -> Extremes:
         """The extremes in each row of `points`."""
         points = np.atleast_2d(np.asarray(points, dtype=float))
-        if len(points) > LARGEST_CACHED_BATCH and not self.model.costly:
-            self._uncached += len(points)
+        if not self.model.costly:
+            if len(points) > LARGEST_LISTED_BATCH:
+                self._uncached += len(points)
+            else:
+                self._asked.update(point.tobytes() for point in points)
             return self.model.extremes(self.states(points), self.duration)
         keys = [point.tobytes() for point in points]
         new = {key: row for row, key in enumerate(keys) if key not in self._cache}

@@ -1,6 +1,6 @@
 """A response learnt from a few short-term analyses (Vanem et al., section 3.2)."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import astuple, dataclass
 
 import numpy as np
@@ -35,6 +35,17 @@ class Emulator(ResponseModel):
     surfaces: Mapping[str, Surface]
     unit: str = ""
     warnings: tuple[str, ...] = ()
+    note: str = ""
+    """What to say of every estimate that is made with it."""
+    closed: bool = True
+
+    @property
+    def analyses(self) -> int:
+        return len(self.runs)
+
+    def earlier_runs(self, names: Sequence[str], duration: float) -> Runs:
+        self.points(dict.fromkeys(names, np.empty(0)))
+        return self.runs
 
     @property
     def features(self) -> Features:
@@ -126,7 +137,7 @@ class Emulator(ResponseModel):
 
     def cautions(self, states: SeaStates) -> list[str]:
         points = self.points(states)
-        said = []
+        said = [self.note] if self.note else []
         for name, beyond in self.outside(points).items():
             if beyond.any():
                 seen = self.runs.points[:, self.runs.names.index(name)]

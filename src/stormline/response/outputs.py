@@ -29,8 +29,8 @@ class RandomMaximum(Extremes):
     def log_cdf(self, level: Values) -> Array:
         raise InputError(
             "the solver returns one random `maximum` a run, and this estimate needs the "
-            "distribution of the largest response. Add an `adaptive` estimate and set "
-            "`emulated: true` on the response."
+            "distribution of the largest response. Add an `adaptive` estimate, whose "
+            "emulator this one then uses."
         )
 
     def quantile(self, log_probability: Values) -> Array:
@@ -103,6 +103,10 @@ class Form:
     optional: Mapping[str, float] = field(default_factory=dict)
     """With the value that each has if left out."""
 
+    @property
+    def keys(self) -> tuple[str, ...]:
+        return (*self.required, *self.optional)
+
 
 PROCESS = Form(("std", "upcrossing_rate"), _process, {"mean": 0, "skewness": 0, "kurtosis": 3})
 GUMBEL = Form(("gumbel_location", "gumbel_scale"), _gumbel)
@@ -112,7 +116,7 @@ CHARACTERISTIC = Form(
 )
 LADDER = Form(("mode", *GAPS), _ladder)
 PROTOCOL = (PROCESS, GUMBEL, MAXIMUM, CHARACTERISTIC)
-KEYS = tuple(key for form in PROTOCOL for key in (*form.required, *form.optional))
+KEYS = tuple(key for form in PROTOCOL for key in form.keys)
 CHOICES = (
     "std and upcrossing_rate (optionally mean, skewness, kurtosis); gumbel_location and "
     "gumbel_scale; maximum; or characteristic"
@@ -124,9 +128,16 @@ def form_of(keys: Iterable[str], forms: Iterable[Form] = (*PROTOCOL, LADDER)) ->
     keys = list(keys)
     found = [form for form in forms if set(form.required) <= set(keys)]
     if len(found) != 1:
-        cause = "more than one set of results" if found else "no whole set of results"
-        raise ValueError(f"{cause} among {', '.join(keys) or 'nothing'}. Give one of: {CHOICES}")
+        listed = ", ".join(keys)[:300] or "no keys"
+        if found:
+            raise ValueError(f"more than one set of results ({listed}); choose one with `use:`")
+        raise ValueError(f"no whole set of results ({listed}); it needs {CHOICES}")
     return found[0]
+
+
+def chosen_form(keys: Iterable[str], use: str | None) -> Form:
+    """The protocol's form among `keys`; of several, that which has the key `use`."""
+    return form_of(keys, [form for form in PROTOCOL if use is None or use in form.required])
 
 
 def fault(key: str, value: float) -> str | None:

@@ -3,29 +3,80 @@
 from dataclasses import replace
 
 import numpy as np
+import xarray as xr
 
 from stormline.artifacts.contours import load_contours
+from stormline.artifacts.files import open_artifact
 from stormline.artifacts.models import load_model, load_response
 from stormline.execution.task import Task, labels
 from stormline.longterm.base import Estimate, Problem
+from stormline.response import emulator
+from stormline.response.base import ResponseModel
+from stormline.response.runs import Runs
+from stormline.response.small_seas import SmallSeas, WithSmallSeas
 from stormline.stages.record import load_record
+
+PEAK_ONLY = (
+    "only the peak sea state of each storm is counted, so the value is too low where the other "
+    "hours of a storm add to the risk"
+)
+
+
+def borrowed(task: Task, role: str) -> xr.Dataset:
+    """An input whose warnings are about another climate, and so do not pass to this task."""
+    (path,) = task.job.inputs[role]
+    return open_artifact(task.results / path)
+
+
+def _response(task: Task) -> ResponseModel:
+    """A solver is never run from here: its recorded runs or an emulator answer for it."""
+    response = load_response(task.one("response"))
+    if task.has("emulator"):
+        source = borrowed(task, "emulator")
+        if "surfaces" not in source.attrs:
+            return emulator.fit_emulator(Runs.from_dataset(source), response.unit)
+        learnt = emulator.from_dataset(source)
+        if learnt.random or not task.job.shared.get("runs_solver"):
+            origin = " and ".join(f"{k} {n}" for k, n in labels(source).items() if k != "response")
+            note = (
+                f"rests on the emulator of {origin} ({len(learnt.runs)} runs), not on further runs"
+            )
+            return replace(learnt, note=note)
+    if task.has("runs"):
+        return replace(response, runs=Runs.from_dataset(task.one("runs")), closed=True)  # type: ignore[type-var]
+    return response
 
 
 def load_problem(task: Task) -> Problem:
+    response, small_seas = _response(task), None
+    if task.has("small_seas"):
+        small_seas = SmallSeas(load_response(task.one("small_seas")), task.job.shared["small_seas"])
+        if not (task.job.shared.get("learns") or response.costly):
+            response = WithSmallSeas(response, small_seas)
     return Problem(
         model=load_model(task.one("model")) if task.has("model") else None,
-        response=load_response(task.one("response")),
+        response=response,
         return_periods=task.return_periods,
         timing=task.timing,
         rng=task.rng(),
         contours={labels(c)["contour"]: load_contours(c) for c in task.every("contours")},
         record=load_record(task),
+        small_seas=small_seas,
     )
 
 
 def with_cautions(problem: Problem, estimate: Estimate) -> Estimate:
-    """Add what the response model has to say about the governing sea state."""
+    """Add what the models have to say about the governing sea state.
+
+    An estimate from an emulator needed the analyses that the emulator was trained on.
+    """
+    if (analyses := problem.response.analyses) is not None:
+        estimate = replace(estimate, calls=analyses)
     if not estimate.state:
         return estimate
     state = {name: np.array([value]) for name, value in estimate.state.items()}
-    return replace(estimate, warnings=(*estimate.warnings, *problem.response.cautions(state)))
+    response = problem.standing_in(estimate.emulator) if estimate.emulator else problem.response
+    cautions = response.cautions(state)
+    if problem.model and problem.model.event == "storm" and problem.record is None:
+        cautions = [*cautions, PEAK_ONLY]
+    return replace(estimate, warnings=(*estimate.warnings, *cautions))

@@ -1,0 +1,124 @@
+"""Reading a table of results: a row for each run, with its sea state."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from stormline.arrays import Array
+from stormline.errors import InputError
+from stormline.hindcast.table import Table, read_table
+from stormline.response.outputs import KEYS, chosen_form, fault
+from stormline.response.table import TableResponse
+from stormline.variables import PERIOD_KINDS
+from stormline.waves.spectra import Spectrum
+
+# name: (unit, other headings)
+KNOWN: dict[str, tuple[str | None, tuple[str, ...]]] = {
+    "hs": ("m", ("hm0", "hsig", "swh", "significant wave height")),
+    "tp": ("s", ("tpeak", "peak period")),
+    "tz": ("s", ("tm02", "t02", "zero crossing period", "zero upcrossing period")),
+    "te": ("s", ("energy period",)),
+    "tm01": ("s", ("t01",)),
+    "direction": ("deg", ("dir", "wave direction", "mwd")),
+    "wind_speed": ("m/s", ()),
+    "wind_direction": ("deg", ()),
+    "duration": (None, ()),
+    **dict.fromkeys(KEYS, (None, ())),
+    "std": (None, ("stdev", "std dev", "standard deviation")),
+    "upcrossing_rate": ("Hz", ("zero upcrossing rate",)),
+    "maximum": (None, ("max",)),
+}
+SECONDS = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600}
+HIGHEST_HS = 50
+
+
+def _is_only_a_header(path: Path) -> bool:
+    if path.stat().st_size > 4096 or path.suffix.lower() not in (".csv", ".tsv", ".txt"):
+        return False
+    return sum(bool(line.strip(b" \t\0")) for line in path.read_bytes().splitlines()) <= 1
+
+
+def _positions(source: Table, columns: Mapping[str, str]) -> dict[str, int]:
+    named = {name: source.position(heading) for name, heading in columns.items()}
+    found = {name: source.find(name, *KNOWN[name][1]) for name in KNOWN if name not in named}
+    return named | {n: at for n, at in found.items() if at is not None and at not in named.values()}
+
+
+def _check(source: Table, values: Mapping[str, Array], rows: Array) -> None:
+    for name, column in values.items():
+        for row, value in zip(rows, column[rows], strict=True):
+            cause = fault(name, value) if name in (*KEYS, "hs", *PERIOD_KINDS) else None
+            if name in ("hs", *PERIOD_KINDS) and (
+                value <= 0 or (name == "hs" and value > HIGHEST_HS)
+            ):
+                cause = f"{name} is {value:g}, which no sea state has"
+            if cause:
+                cause = f"{name} is empty" if np.isnan(value) else cause
+                raise source.error(f"{cause}. Correct it, or remove the row.", row)
+
+
+def _duration(source: Table, position: int, rows: Array) -> float:
+    seconds = SECONDS.get(source.unit(position).lower(), np.nan)
+    durations = seconds * source.numbers(position, blanks=True)[rows]
+    if not (np.ptp(durations) == 0 and durations[0] >= 60):
+        raise source.error(
+            "the durations must all be the same, in seconds unless the heading says (min) or (h). "
+            "Correct them, or give `duration_hours:`."
+        )
+    return float(durations[0])
+
+
+def _unit(source: Table, positions: Mapping[str, int]) -> str:
+    sized = [name for name in positions if name not in ("upcrossing_rate", "skewness", "kurtosis")]
+    units = sorted({source.unit(positions[name]) for name in sized} - {""})
+    if len(units) > 1:
+        raise source.error(f"the results are in {' and '.join(units)}. Give them in one unit.")
+    return "".join(units)
+
+
+def table(
+    file: Path,
+    sheet: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    use: str | None = None,
+    unit: str | None = None,
+    duration_hours: float | None = None,
+    spectrum: Mapping[str, Any] | None = None,
+    kernel: str = "matern",
+) -> TableResponse:
+    """Rows without any result are runs still to be made, and are passed over."""
+    if _is_only_a_header(Path(file)):
+        return TableResponse({}, {}, unit or "")
+    source = read_table(Path(file), sheet)
+    positions = _positions(source, columns or {})
+    try:
+        keys = [key for key in chosen_form(positions, use).keys if key in positions]
+    except ValueError as error:
+        raise InputError(f"{file}: has {error}. Other headings go under `columns:`.") from None
+    values = {
+        name: source.numbers(at, KNOWN.get(name, (None,))[0], blanks=True)
+        for name, at in positions.items()
+        if name in keys or name not in (*KEYS, "duration")
+    }
+    rows = np.flatnonzero(~np.isnan([values[key] for key in keys]).all(axis=0))
+    if not len(rows):
+        return TableResponse({}, {key: np.empty(0) for key in keys}, unit or "")
+    _check(source, values, rows)
+    for at, name in enumerate(source.names):
+        if name and at not in positions.values() and source.is_numeric(at):
+            values.setdefault(name, source.numbers(at, blanks=True))
+    duration = duration_hours and 3600 * duration_hours
+    if duration is None and "duration" in positions and "std" not in keys:
+        duration = _duration(source, positions["duration"], rows)
+    waiting = len(source) - len(rows)
+    return TableResponse(
+        {name: column[rows] for name, column in values.items() if name not in keys},
+        {key: values[key][rows] for key in keys},
+        _unit(source, {key: positions[key] for key in keys}) if unit is None else unit,
+        duration,
+        None if spectrum is None else Spectrum.from_settings(spectrum).gamma,
+        kernel,
+        (f"{waiting} rows of {Path(file).name} have no result yet",) if waiting else (),
+    )
