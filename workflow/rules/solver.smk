@@ -5,6 +5,7 @@ import json
 from dataclasses import replace
 from itertools import count
 
+from stormline.execution.ledger import Ledger
 from stormline.study.planning.solver import needs_of_a_run
 
 GATHERED = Stage("runs/{name}.nc")
@@ -24,6 +25,15 @@ class Step(Stage):
         numbers = {key: int(value) for key, value in wildcards.items() if key != "search"}
         output = self.pattern.format(**wildcards)
         return replace(whole, rule=self.rule, output=output, shared=whole.shared | numbers)
+
+    def input(self, wildcards):
+        return ancient([f"{RESULTS}/{path}" for path in self.job(wildcards).upstream])
+
+    def order(self, wildcards):
+        job = self.job(wildcards)
+        ledger = Ledger({job.output: job}, Path(RESULTS), PLAN.source.folder)
+        ledger.write_orders()
+        return ledger.digests[job.output]
 
     def needs(self, key):
         return lambda wildcards: needs_of_a_run(PLAN, self.job(wildcards))[key]
@@ -46,7 +56,10 @@ def round_before(wildcards):
 
 
 def last_round(wildcards):
-    search = Path(GATHERED.job(wildcards).shared["rounds"]["folder"]).name
+    job = GATHERED.job(wildcards)
+    if job.output in LEDGER.current:
+        return []
+    search = Path(job.shared["rounds"]["folder"]).name
     for number in count():
         if len(files := round_files(search, number)) == 1:
             return files

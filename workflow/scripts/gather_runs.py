@@ -5,7 +5,9 @@ from stormline.stages.rounds import Rounds
 
 
 def gather_runs(task: Task) -> None:
-    runs, _ = Rounds(task).finish()
+    runs, files = Rounds(task).finish()
+    for path in files:
+        task.attach(path)
     task.save(runs)
 
 

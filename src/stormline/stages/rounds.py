@@ -13,9 +13,12 @@ from pathlib import Path
 import numpy as np
 import xarray as xr
 
-from stormline.artifacts.files import atomic, to_json
+from stormline import bundle
+from stormline.artifacts.atomic import write_text
+from stormline.artifacts.files import to_json
 from stormline.artifacts.models import load_response
 from stormline.errors import InputError
+from stormline.execution.fingerprint import file_digest
 from stormline.execution.task import Task
 from stormline.longterm.base import Problem
 from stormline.response.outputs import KEYS
@@ -29,7 +32,9 @@ CACHE = "solver_runs"
 
 @dataclass
 class Rounds:
-    """`shared["rounds"]` holds the `folder` of the rounds, the `rule` replayed and `max_runs`."""
+    """`shared["rounds"]` holds the `folder` of the rounds, the `rule` replayed, `max_runs`, and
+    the digests of the solver's `files`.
+    """
 
     task: Task
 
@@ -86,15 +91,20 @@ class Rounds:
                     f"the estimate needs more than {most} runs of the solver. Raise the response's "
                     "`max_runs`, or use the `adaptive` estimate. Finished runs are kept."
                 )
-        with atomic(self.path(number)) as scratch:
-            scratch.write_text(json.dumps(requests))
+        write_text(self.path(number), json.dumps(requests))
 
     def make(self, number: int, run: int) -> None:
         """Make one run of a round. The task's output is a receipt that names it in the cache."""
         request, solver = self.requests(number)[run], self.response.solver
+        for name, digest in self.task.job.shared["rounds"]["files"].items():
+            path = bundle.locate(name, self.task.folder)
+            if not path.is_file() or file_digest(path) != digest:
+                raise InputError(
+                    f"{name}: changed while the study was running. Run the study again. If the "
+                    "solver itself writes this file, take it out of `command:` and `files:`."
+                )
         solver.result(request)
-        with atomic(self.task.output) as scratch:
-            scratch.write_text(json.dumps({"run": solver.place(request).name}))
+        write_text(self.task.output, json.dumps({"run": solver.place(request).name}))
 
     def _fresh_stream(self) -> np.random.Generator:
         job = replace(self.task.job, rule=self.task.job.shared["rounds"]["rule"])

@@ -1,6 +1,6 @@
 """Jobs that build response models: the work that no sea state changes."""
 
-from stormline.execution.job import Job
+from stormline.execution.job import Job, summary
 from stormline.study.entries import Climate
 from stormline.study.kinds.outside_responses import EmulatorEntry, LearntResponse
 from stormline.study.planning.narrowing import Coverage
@@ -48,7 +48,11 @@ def _emulator(plan: Plan, name: str, entry: EmulatorEntry) -> None:
     job = Job(
         "build_response", _output(name), labels, entry.target, entry.options(), shared, inputs
     )
-    job.basis = entry.basis()
+    job.basis, job.reference, job.method = (
+        entry.basis(),
+        entry.reference,
+        summary(type(entry).__doc__),
+    )
     plan.add(job)
     plan.add_figure("emulator", EMULATOR_FIGURE, labels, {"emulator": [job.output]})
 

@@ -5,11 +5,10 @@ it makes runs of its own, which a `gather_runs` job hands it as `runs`. `small_s
 below which the input of that name takes over. An input `emulator` stands in for the response.
 """
 
-import hashlib
-import json
 from dataclasses import replace
+from typing import Any
 
-from stormline.execution.fingerprint import order
+from stormline.execution.fingerprint import data_digest, input_digests, order
 from stormline.execution.job import Job
 from stormline.study.entries import Entry, ResponseEntry
 from stormline.study.kinds.adaptive import Adaptive
@@ -55,17 +54,21 @@ def _ancestry(plan: Plan, job: Job, known: dict[str, str]) -> str:
     """A digest of all that decides the job's result."""
     if job.output not in known:
         parts = [_ancestry(plan, plan.jobs[path], known) for path in job.upstream]
-        text = json.dumps([order(job, plan.source.folder), parts])
-        known[job.output] = hashlib.sha256(text.encode()).hexdigest()
+        known[job.output] = data_digest([order(job, plan.source.folder), parts])
     return known[job.output]
 
 
 def _gather(plan: Plan, job: Job, solver: SolverEntry) -> None:
     """Put the job that gathers the solver's runs before `job`."""
     job.shared = job.shared | {"runs_solver": True}
-    rounds = {"rule": job.rule, "max_runs": None if job.shared.get("learns") else solver.max_runs}
+    rounds: dict[str, Any] = {
+        "rule": job.rule,
+        "max_runs": None if job.shared.get("learns") else solver.max_runs,
+    }
+    rounds["files"] = input_digests(plan.jobs[job.inputs["response"][0]], plan.source.folder)
     output = f"runs/{job.output}"
     runs = replace(job, rule="gather_runs", output=output, shared=job.shared | {"rounds": rounds})
+    runs.method = f"Runs the solver in the sea states that this method asks for: {job.method}"
     plan.add(runs)
     job.inputs = job.inputs | {"runs": [output]}
 
