@@ -84,12 +84,12 @@ def with_direction(
 def _scalar(model: TabulatedModel, series: Series, name: str) -> tuple[Link, Array, Array]:
     """A variable's link, its quantiles given Hs, and its values as they were fitted."""
     x, known = series[name], np.isfinite(series[name])
-    link, steepest = Link(), np.inf
+    link, trend = Link(), (-np.inf, np.inf)
     if x[known].min() >= 0:
-        link, steepest, x = Positive(), 1.0, np.maximum(x, x[x > 0].min() / 2)
+        link, trend, x = Positive(), (-1.0, 1.0), np.maximum(x, x[x > 0].min() / 2)
     hs, wanted = series["hs"][known], np.interp(COARSE, FINE, model.log_hs)
     y = link.to_line(x[known], hs)
-    return link, conditional_quantiles(np.log(hs), y, series.hours[known], wanted, steepest), x
+    return link, conditional_quantiles(np.log(hs), y, series.hours[known], wanted, trend), x
 
 
 def with_associated(

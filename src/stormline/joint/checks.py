@@ -18,7 +18,8 @@ NEAR = 0.08
 EXPECTED_ABOVE = {"storm": (0.01, 5.0), "sea_state": (0.01, 15.0)}
 """The plausible numbers of events above the largest observed. Sea states come several to a storm."""
 LARGEST_MISFIT = 0.1
-TAIL_MISFIT = 0.15
+TAIL_MISFIT = {"series": (3.1, 0.15), "scatter": (4.3, NEAR)}
+"""The normal value at which the tail is compared, and the relative gap in Hs that is allowed."""
 HIGH_SHARE = 0.01
 HIGH_ROWS = 40
 PERIOD_MISFIT = 0.25
@@ -73,11 +74,12 @@ def _heights(model: JointModel, rows: Series) -> Iterator[str]:
             f"the model has {ndtr(scores[worst]) + misfit[worst]:.0%} of Hs below "
             f"{edges[worst]:.3g} m, and the data {ndtr(scores[worst]):.0%}"
         )
-    high = np.argmin(np.abs(scores - 3.1))
+    score, allowed = TAIL_MISFIT["series" if rows.time is not None else "scatter"]
+    high = np.argmin(np.abs(scores - score))
     fitted = hs_at(model, scores[[high]])[0]
-    if model.event == "sea_state" and abs(fitted / edges[high] - 1) > TAIL_MISFIT:
+    if model.event == "sea_state" and abs(fitted / edges[high] - 1) > allowed:
         yield (
-            f"the Hs exceeded {ndtr(-scores[high]):.2%} of the time is {fitted:.3g} m in the model, "
+            f"the Hs exceeded {100 * ndtr(-scores[high]):.2g}% of the time is {fitted:.3g} m in the model, "
             f"and {edges[high]:.3g} m in the data"
         )
 

@@ -28,6 +28,7 @@ from stormline.joint.links import (
     longest_periods,
     shortest_period,
     site_steepness_limit,
+    steepness,
 )
 from stormline.joint.margins import SHAPES, Margin, fit_margin, laplace, shape_cautions, with_body
 from stormline.joint.mixture import mixture
@@ -41,9 +42,11 @@ TAIL_STORMS_A_YEAR = 6
 TAIL_STORMS = 50
 FEW_IN_TAIL = 25
 TAIL_SHARES = (0.1, 0.7)
-LOWEST_DEPENDENCE_QUANTILE = 0.6
+DEPENDENCE_QUANTILE = 0.7
+"""The least by default: nearer the median, x^β pinches the spread. Six storms must remain."""
+MEDIAN_STEEPNESS = (0.75, 0.95)
+"""As shares of the limit: the median may grow to the first, or to the second within the data."""
 FLOOR_SOFTNESS = 0.01
-"""As a share of the shortest period."""
 
 
 def default_quantile(storms: int, years: float) -> float:
@@ -76,12 +79,18 @@ def on_laplace_scale(points: Array, margins: Sequence[Margin], layout: Layout) -
     return np.clip(laplace(np.column_stack(u)), -reach, reach)
 
 
+def _at_least(x: Array, floor: Array) -> Array:
+    """The larger of the two, with the corner rounded."""
+    return (x + floor + np.hypot(x - floor, 2 * FLOOR_SOFTNESS * floor)) / 2
+
+
 @dataclass(frozen=True)
 class Fit:
     names: tuple[str, ...]
     margins: Sequence[Margin]
     dependences: Sequence[Dependence]
     steepness_limit: float
+    largest_hs: float
 
     def common(self) -> dict[str, float]:
         rows = {}
@@ -107,7 +116,19 @@ class Fit:
         parts = zip(self.names[1:], self.dependences, strict=True)
         return rows | {f"{name}.alpha_penalty": part.penalty for name, part in parts}
 
-    def model(self, number: int, rate: float) -> TabulatedModel:
+    def _possible(self, hs: Array, periods: Array) -> Array:
+        """The periods' margin knows nothing of Hs, so far out the seas would grow ever steeper.
+
+        Where the median would near the limit, all periods at that Hs are stretched alike. Those
+        that still pass the limit are raised to it.
+        """
+        medians = periods[:, [len(COARSE) // 2]]
+        seen = steepness(hs, medians)[hs <= self.largest_hs].max(initial=0)
+        steepest = np.clip(seen, *np.multiply(MEDIAN_STEEPNESS, self.steepness_limit))
+        stretched = periods * _at_least(medians, shortest_period(hs, steepest)) / medians
+        return _at_least(stretched, shortest_period(hs, self.steepness_limit))
+
+    def model(self, number: int, storms: int, rate: float) -> TabulatedModel:
         """The model of one bin."""
         hs, *others = (margin.from_normal(FINE, number) for margin in self.margins)
         tables = [
@@ -115,12 +136,11 @@ class Fit:
             for dependence, quantiles in zip(self.dependences, others, strict=True)
         ]
         hs = highest_seas(hs)
-        shortest = shortest_period(np.interp(COARSE, FINE, hs), self.steepness_limit)[:, None]
-        gap = longest_periods(tables[0]) - shortest
-        tables[0] = shortest + (gap + np.hypot(gap, 2 * FLOOR_SOFTNESS * shortest)) / 2
+        heights = np.interp(COARSE, FINE, hs)[:, None]
+        tables[0] = self._possible(heights, longest_periods(tables[0]))
         links = tuple(Positive() if m.location == 0 else Link() for m in self.margins[1:])
-        quantiles = np.array([k.to_line(t, shortest) for k, t in zip(links, tables, strict=True)])
-        fitted = {"storms_per_year": rate} | dict(
+        quantiles = np.array([k.to_line(t, heights) for k, t in zip(links, tables, strict=True)])
+        fitted = {"storms": storms, "storms_per_year": rate} | dict(
             sorted((self.common() | self.within(number)).items())
         )
         return TabulatedModel(
@@ -161,7 +181,9 @@ def _cautions(margin: Margin, storms: int) -> list[str]:
 
 def _binned(fit: Fit, bins: Bins, layout: Layout, points: Array, rate: float) -> TabulatedModel:
     counts = np.bincount(layout.bin, minlength=len(bins))
-    members = {k: fit.model(k, rate * n / len(points)) for k, n in enumerate(counts.tolist()) if n}
+    members = {
+        k: fit.model(k, n, rate * n / len(points)) for k, n in enumerate(counts.tolist()) if n
+    }
     correlation = copula([(m, points[layout.bin == k], 1.0) for k, m in members.items()])
     members = {k: replace(m, correlation=correlation) for k, m in members.items()}
     if len(bins) == 1:
@@ -169,7 +191,8 @@ def _binned(fit: Fit, bins: Bins, layout: Layout, points: Array, rate: float) ->
     empty = "; ".join(bins.label(k) for k in range(len(bins)) if k not in members)
     return replace(
         mixture(list(members.values())),
-        fitted={"storms_per_year": rate} | dict(sorted((fit.common() | fit.penalties()).items())),
+        fitted={"storms": len(points), "storms_per_year": rate}
+        | dict(sorted((fit.common() | fit.penalties()).items())),
         bins=bins,
         members={bins.label(k): member for k, member in members.items()},
         warnings=(f"no storm fell in these bins, which are left out: {empty}",) * bool(empty),
@@ -199,10 +222,11 @@ def conditional_extremes(
     usual = default_quantile(len(peaks), len(peaks) / rate)
     margins = fit_margins(points, layout, threshold_quantile or usual, body)
     x, *others = on_laplace_scale(points, margins, layout).T
-    quantile = dependence_quantile or max(usual, LOWEST_DEPENDENCE_QUANTILE)
+    quantile = dependence_quantile or min(max(usual, DEPENDENCE_QUANTILE), 1 - 6 / len(peaks))
     dependences = [fit_dependence(x, y, layout, quantile, constraints) for y in others]
     limit = steepness_limit or site_steepness_limit(kind, peaks["hs"], peaks[kind], ones)
-    model = _binned(Fit(names, margins, dependences, limit), bins, layout, points, rate)
+    fit = Fit(names, margins, dependences, limit, peaks["hs"].max())
+    model = _binned(fit, bins, layout, points, rate)
 
     if circular:
         warnings += partly_missing(circular, np.isfinite(peaks[circular]), "storms")

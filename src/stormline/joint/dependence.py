@@ -17,6 +17,8 @@ BETAS = np.linspace(-1, 0.95, 40)
 KEEF_LEVEL = 10.0
 """The constraints hold from this value of x upwards."""
 FEWEST_EXCEEDANCES = 5
+WIDENINGS = (-0.7, 0.3)
+"""Bounds that keep a contour from flaring among the lowest storms, whose Hs hardly differ."""
 
 
 def keef_allows(x: Array, y: Array, alpha: Array, beta: float) -> Array:
@@ -181,6 +183,6 @@ def fit_dependence(
     shift = depth @ (y - mean) / (depth @ depth)
     squares = ((y - mean - shift * depth) / spread) ** 2
     best = minimize_scalar(
-        lambda w: w * depth.sum() + squares @ np.exp(-2 * w * depth) / 2, bounds=(-2, 2)
+        lambda w: w * depth.sum() + squares @ np.exp(-2 * w * depth) / 2, bounds=WIDENINGS
     )
     return replace(upper, shift=float(shift), widening=float(best.x))

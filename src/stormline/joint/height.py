@@ -23,8 +23,9 @@ CALM_HOURS = 1000
 """The data are followed down until this much time remains below, and continued from there."""
 STORM_HOURS = 20
 """The time in the tail that counts as one independent value."""
-SHAPE_PRIOR = 0.1
-"""The standard deviation of a normal prior about zero on the tail's shape."""
+SHAPE_PRIOR = (0.1, 0.2)
+"""The standard deviations, below and above zero, of a normal prior on the tail's shape. Long storms
+make a tail look short; cyclones do make it heavy."""
 SMOOTHING = 0.06
 """In normal values."""
 
@@ -67,7 +68,7 @@ def fit_tail(cells: Cells, quantile: float, hours: float) -> HeightTail:
 
     def loss(p: Array) -> float:
         misfit = -shares @ np.log(1e-300 - np.diff(np.exp(distribution(p).log_sf(edges))))
-        return misfit + (p[1] / SHAPE_PRIOR) ** 2 / (2 * storms)
+        return misfit + (p[1] / SHAPE_PRIOR[int(p[1] > 0)]) ** 2 / (2 * storms)
 
     simplex = [[0, 0], [0.1, -0.1], [0.1, 0.05]]
     options = {"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-9}

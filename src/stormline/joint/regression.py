@@ -17,6 +17,7 @@ STIFFNESS = 3e-3
 ANCHORS = 15
 """The number of values of Hs at which the residuals' distribution is found."""
 BANDWIDTH = 0.35
+TAIL_BANDWIDTH = 0.6
 RESIDUALS = np.linspace(-15, 15, 1501)
 NODES = np.linspace(COARSE[0], COARSE[-1], 201)
 TAIL_HOURS = 1000
@@ -51,12 +52,22 @@ def _residual_quantiles(histogram: Array, centres: Array, hours: float) -> tuple
     return weights @ centres[shares > 0] / weights.sum(axis=1), np.array(tables)
 
 
-def conditional_quantiles(
-    log_hs: Array, y: Array, hours: Array, wanted: Array, steepest: float = np.inf
-) -> Array:
-    """The quantiles of y at the normal values `COARSE`, for each ln Hs of `wanted`.
+def _with_shared_tails(table: Array) -> Array:
+    """The far tails rest on few storms, so their slopes are averaged over a wider range of Hs."""
+    steps, middle = np.diff(table), len(COARSE) // 2
+    near = np.exp(-0.5 * ((COARSE[:, None] - COARSE) / TAIL_BANDWIDTH) ** 2)
+    far = np.clip(np.abs(COARSE[1:] + COARSE[:-1]) / 2 - 1.5, 0, 1)
+    steps += far * (near @ steps / near.sum(axis=1, keepdims=True) - steps)
+    total = np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1)
+    return total + (table - total)[:, [middle]]
 
-    Above the data the centre goes straight on, no steeper than `steepest` either way. The spread
+
+def conditional_quantiles(
+    log_hs: Array, y: Array, hours: Array, wanted: Array, trend: tuple[float, float]
+) -> Array:
+    """The quantiles of y at the normal values `COARSE`, for ln Hs at those values, `wanted`.
+
+    Above the data the centre goes straight on, with a slope in the range `trend`. The spread
     and the shape stay as they last were, and below the data so does the centre.
     """
     weights = hours / hours.sum()
@@ -82,7 +93,8 @@ def conditional_quantiles(
     histogram = np.bincount(cell * len(RESIDUALS) + column, weights, CELLS * len(RESIDUALS))
     anchors, tables = _residual_quantiles(histogram.reshape(CELLS, -1), centres, hours.sum())
 
-    slope = np.clip((centre[-1] - centre[-2]) / width, -steepest, steepest)
+    slope = np.clip((centre[-1] - centre[-2]) / width, *trend)
     mean = np.interp(wanted, centres, centre) + slope * np.maximum(wanted - centres[-1], 0)
     shape = np.column_stack([np.interp(wanted, anchors, column) for column in tables.T])
-    return mean[:, None] + np.exp(np.interp(wanted, centres, spread))[:, None] * shape
+    table = mean[:, None] + np.exp(np.interp(wanted, centres, spread))[:, None] * shape
+    return _with_shared_tails(table)

@@ -24,7 +24,8 @@ FEWEST_ROWS = 200
 SPAN_MARGIN = 1.3
 STRAY_SHARE = 1e-4
 LOWEST_LOGIT = -6.0
-STEEPEST_TREND = 0.5
+TREND = (0.0, 0.5)
+"""Beyond the data, the period keeps its distance from the limit at least, and its steepness at most."""
 PERIOD_KERNEL = 0.02
 """The relative width of a kernel on the period. A record's steep edge is sharper than two
 instruments agree, so other years would cross it."""
@@ -96,7 +97,7 @@ def semiparametric(
     too_steep = hours @ (steepness(hs, period) > limit) / hours.sum()
     wanted = np.interp(COARSE, FINE, log_hs)
     y = np.clip(link.to_line(_blurred(period), hs), LOWEST_LOGIT, -LOWEST_LOGIT)
-    table = conditional_quantiles(np.log(hs), y, hours, wanted, STEEPEST_TREND)
+    table = conditional_quantiles(np.log(hs), y, hours, wanted, TREND)
 
     pareto = tail.distribution
     fitted = {

@@ -44,6 +44,8 @@ def _histogram(axes: Axes, model: JointModel, rows: Series) -> None:
     cells = Cells.of(rows["hs"], rows.hours)
     even = np.linspace(cells.values[0], cells.values[-1], min(int(len(rows) ** 0.5) + 5, 80))
     inner = np.unique(cells.edges[np.searchsorted(cells.edges[:-1], even[1:-1])])
+    if len(cells.values) <= 40 and rows.time is None:
+        inner = cells.edges
     first = max(2 * cells.values[0] - cells.edges[0], 0)
     edges = np.array([first, *inner, 2 * cells.values[-1] - cells.edges[-1]])
     density = np.histogram(cells.values, edges, weights=cells.shares, density=True)[0]

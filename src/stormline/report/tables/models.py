@@ -51,11 +51,9 @@ def parameters_by_bin(task: Task) -> pd.DataFrame:
 
 
 def _bin_row(artifact: xr.Dataset, stratum: JointModel, period: float) -> dict[str, Any]:
-    storms = stratum.events_per_year * artifact.attrs["years_observed"]
-    thin = round(storms) < FEW_STORMS
-    warnings = (
-        [f"the bin has {storms:.0f} of the storms, and leans on its neighbours"] if thin else []
-    )
+    storms = stratum.parameters()["storms"]
+    thin = f"the bin has only {storms} of the storms, and leans on its neighbours"
+    warnings = [thin] if storms < FEW_STORMS else []
     try:
         hs = stratum.return_value(period)
     except InputError:

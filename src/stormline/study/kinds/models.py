@@ -145,7 +145,7 @@ class ConditionalExtremes(Fitted):
     """The share of storms below each margin's tail. By default six storms a year lie above, and at
     least 50, but between 10 and 70 % of all."""
     dependence_quantile: Annotated[float, Field(gt=0.5, lt=1)] | None = None
-    """The share of storms below the dependence threshold. By the same rule, but at least 0.6."""
+    """The share of storms below the dependence threshold. By the same rule, but at least 0.7."""
     body: Literal["gamma", "empirical"] | None = None
     """Each margin below its threshold. By default gamma, unless the data reject that."""
     constraints: bool = True
