@@ -107,7 +107,11 @@ class Run:
             if keep_going and outputs and self._gather_the_rest(outputs):
                 print_headline(self.results)
                 say("These tables are INCOMPLETE: they leave out all that rests on what failed.")
-        print_failures({self.plan.jobs[path].title: self.ledger.log(path) for path in outputs})
+        print_failures({self._title(path): self.ledger.log(path) for path in outputs})
+
+    def _title(self, output: str) -> str:
+        """A solver's runs are not in the plan, since each round follows from the last."""
+        return self.plan.jobs[output].title if output in self.plan.jobs else output
 
     def _gather_the_rest(self, failed: list[str]) -> bool:
         """Make the tables and the report from what did succeed. The next run makes them again."""
@@ -119,7 +123,7 @@ class Run:
             inputs = {role: [p for p in paths if p in made] for role, paths in job.inputs.items()}
             part = replace(job, inputs={role: paths for role, paths in inputs.items() if paths})
             if job.rule == "write_report":
-                titles = [self.plan.jobs[path].title for path in failed]
+                titles = [self._title(path) for path in failed]
                 part.options = job.options | {"failed": titles, "missing": len(missing)}
             if part.inputs and self._launch(part):
                 made.add(job.output)

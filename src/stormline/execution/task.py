@@ -112,14 +112,21 @@ def labels(dataset: xr.Dataset) -> dict[str, str]:
     return attribute(dataset, "labels")
 
 
-def run(script: Callable[[Task], None]) -> None:
-    """Run a rule's script on `ORDER RESULTS FOLDER` from the command line."""
+def run(script: Callable[[Task], None], record: bool = True) -> None:
+    """Run a rule's script on `ORDER RESULTS FOLDER` from the command line.
+
+    Without `record`, the script does a step towards the order's result and does not write it.
+    """
     order_path, results, folder = map(Path, sys.argv[1:])
     order = json.loads(order_path.read_text())
     job = Job(**order["job"])
     signal.signal(signal.SIGTERM, lambda number, _: sys.exit(128 + number))  # so as to clean up
     try:
-        Task(job, results, folder, order).perform(script)
+        task = Task(job, results, folder, order)
+        if record:
+            task.perform(script)
+        else:
+            script(task)
     except StormlineError as error:
         sys.exit(f"error: {job.title}: {error}" if job.labels else f"error: {error}")
     except MemoryError:
