@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Iterable
+from functools import lru_cache
 
 _BLANK = re.compile(
     r"(?i)|[-–—*?./]+|[+-]?nan|na[t]?|n[./]?[ad]\.?|mm|null|none|nil|missing|no ?data|<na>|#.*[!?a]"
@@ -35,6 +36,7 @@ def is_blank(text: str) -> bool:
     return bool(_BLANK.fullmatch(text))
 
 
+@lru_cache(maxsize=4096)
 def is_datum(text: str) -> bool:
     """Whether a cell looks like a number, a date or a range rather than a word."""
     return len(text) < 48 and bool(_DATUM.fullmatch(text))
@@ -46,7 +48,7 @@ def is_unit(text: str) -> bool:
 
 def name_and_unit(heading: str) -> tuple[str, str]:
     """`Hs (m)`, `Hs [m]`, `Hs, m` and `hs_m` all give Hs and m."""
-    heading = heading[:300]
+    heading = unicodedata.normalize("NFKC", heading[:300])
     if (found := _BRACKETS.fullmatch(heading)) and found[1]:
         return f"{found[1]} {found[3]}".strip(), found[2].strip()
     if found := _SUFFIX.fullmatch(heading):
@@ -57,7 +59,7 @@ def name_and_unit(heading: str) -> tuple[str, str]:
 def thousands_mark(texts: Iterable[str], delimiter: str) -> str:
     """The mark that groups thousands in a file, where its other numbers show which it is."""
     decimals = set()
-    for text in texts:
+    for text in set(texts):
         if found := re.fullmatch(r"[-+]?([\d.,]*)([.,])(\d+)", text):
             whole, mark, fraction = found.groups()
             if mark not in whole and not (
@@ -71,7 +73,7 @@ def thousands_mark(texts: Iterable[str], delimiter: str) -> str:
 
 def number(text: str, thousands: str = "") -> float | None:
     """The value of a cell: NaN if it is blank, None if it is not a number."""
-    text = text.strip().lstrip("'").replace("−", "-")
+    text = unicodedata.normalize("NFKC", text).strip().lstrip("'").replace("−", "-")
     if is_blank(text):
         return math.nan
     both = "." in text and "," in text

@@ -1,12 +1,14 @@
 """Which of a file's columns, or variables, holds what."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 from stormline.hindcast.cells import key
 from stormline.hindcast.request import Request
 from stormline.hindcast.source import Source
-from stormline.hindcast.vocabulary import ROLES, meaning
+from stormline.hindcast.units import factor
+from stormline.hindcast.vocabulary import ROLES, UNITS, meaning
 from stormline.variables import PERIOD_KINDS
 
 PERIODS = (*PERIOD_KINDS, "period")
@@ -29,16 +31,32 @@ class Offer:
     convention: str | None = None
     """For a direction, `from` or `to` if its format is known."""
 
-    def meaning(self) -> tuple[str, int] | None:
+    def meaning(self) -> tuple[str, float] | None:
         if not self.recognisable:
             return None
-        own = meaning(self.name, self.heading)
-        stated = next(filter(None, map(meaning, self.descriptions[:1])), None)
-        if stated and stated[0] != "period":  # a standard name outranks a short one
-            return own if own and own[0] == stated[0] else stated
-        if self.descriptions and self.descriptions[0].startswith("sea_") and not stated:
+        standard, *others = self.descriptions or [""]
+        own, stated = meaning(self.name, self.heading), meaning(standard)
+        if stated and stated[0] != "period" and not (own and own[0] == stated[0]):
+            found = stated[0], stated[1] + 0.5  # behind a variable whose short name agrees
+        elif known := own or stated or next(filter(None, map(meaning, others)), None):
+            found = known[0], known[1] + (0 if own else 0.75)
+        else:
             return None
-        return own or stated or next(filter(None, map(meaning, self.descriptions[1:])), None)
+        partition = found[0] == "hs" and re.search("swell|wind_wave", standard)
+        return (
+            None
+            if (partition and "and_swell" not in standard) or self._is_other(found[0])
+            else found
+        )
+
+    def _is_other(self, role: str) -> bool:
+        """Whether the unit rules the role out: ERA5's `tp` is precipitation, in metres."""
+        wanted = UNITS.get(role)
+        if wanted is None or factor(self.unit, wanted) or role == "hs":
+            return False
+        return role.startswith("wind") or any(
+            factor(self.unit, unit) for unit in ("m", "m/s", "deg")
+        )
 
 
 def listing(offers: Sequence[Offer], most: int = 40) -> str:
@@ -65,7 +83,7 @@ def choose(source: Source, offers: Sequence[Offer], request: Request) -> dict[st
     """The column of each role. Every kind of period is chosen, unless the user asks for one."""
     chosen = {}
     for role, name in request.columns.items():
-        if role != "time" and name and (k := named(source, offers, name, role)) is not None:
+        if role != "time" and name and (k := named(source, offers, str(name), role)) is not None:
             chosen[role] = k
     meanings = {
         k: m for k, o in enumerate(offers) if k not in chosen.values() and (m := o.meaning())

@@ -21,7 +21,8 @@ _MONTHS = "jan feb mar|mrz apr ma[yij] jun jul aug sep o[ck]t nov de[csz]"
 _ZONES = {"z": 0, "utc": 0, "gmt": 0, "ut": 0, "cet": 1, "cest": 2, "eet": 2, "eest": 3, "jst": 9}
 _ZONES |= {"est": -5, "edt": -4, "mst": -7, "mdt": -6, "pst": -8, "pdt": -7, "aest": 10, "aedt": 11}
 _CLOCK = (
-    r"(?P<hour>00?)(?:[-:.h _]?(?P<minute>00)(?:[-:. _]?(?P<second>00)(?:[.,](?P<part>0+))?)?)?h?"
+    r"(?P<hour>00?)(?:(?P<mark>[-:.h _]?)(?P<minute>00)"
+    r"(?:(?P=mark)(?P<second>00)(?:[.,](?P<part>0+))?)?)?h?"
     r"\s*(?P<half>[ap])?(?(half)\.?m\.?)\s*(?P<zone>[a-z]{1,4})?"
     r"\s*(?:(?P<sign>[-+])(?P<zone_hour>00?)(?::?(?P<zone_minute>00))?)?"
 )

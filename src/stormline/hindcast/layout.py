@@ -74,7 +74,7 @@ def split(line: str, delimiter: str) -> Row:
         cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     else:
         cells = line.split(delimiter)
-    return [cell.strip().strip("\"'").strip() for cell in cells]
+    return [cell.strip(" \t\xa0\"'") for cell in cells]
 
 
 def is_comment(row: Row) -> bool:
@@ -149,21 +149,32 @@ def _is_unit_row(row: Row) -> bool:
 def _header(above: list[Row], anchor: int, width: int) -> int | None:
     """The line that names the columns: the one with usual names, else with most words."""
 
-    def score(i: int) -> tuple[int, bool, int, int]:
+    solid = [len(row) > anchor and is_datum(row[anchor]) for row in above]
+    data = (i for i, row in enumerate(above) if solid[i] and _filled(row) == width)
+    first_data = next(data, len(above))
+
+    def score(i: int) -> tuple[int, bool, bool, int, int]:
         names = [name_and_unit(cell)[0] for cell in above[i] if cell and not is_datum(cell)]
         usual = sum(bool(_USUAL_NAMES.fullmatch(key(name))) for name in names)
         fits = width <= _filled(above[i]) <= width + 1
-        return usual + fits, not _is_unit_row(above[i]), min(len(names), width), i
+        return (
+            2 * usual + fits,
+            i < first_data,
+            not _is_unit_row(above[i]),
+            min(len(names), width),
+            i,
+        )
 
     candidates = [
         i
         for i, row in enumerate(above)
         if 2 * sum(map(bool, row)) > width - (width > 2)
-        and not (len(row) > anchor and is_datum(row[anchor]))
+        and not (solid[i] or all(map(is_blank, row)))
     ]
-    if not candidates:
-        return None
-    return above.index(above[max(candidates, key=score)])  # it may be repeated on every page
+    best = max(candidates, key=score, default=None)
+    if best is None or (best > first_data and score(best)[0] < 2 and not first_data):
+        return None  # words amid the data of a table without a header
+    return above.index(above[best])  # it may be repeated on every page
 
 
 def _aligned(headings: Row, body: list[Row], width: int) -> Row:
@@ -198,6 +209,11 @@ def find_layout(source: Source) -> Layout:
     start, stated = bulk[0], []
     if header is None:
         headings = [str(k + 1) for k in range(max(map(_filled, body)))]
+        start = next(
+            i
+            for i, row in enumerate(rows)
+            if _filled(row) >= width and is_datum(row[anchor]) and not is_comment(row)
+        )
     else:
         headings = _aligned(above[header], body, width)
         below = range(header + 1, bulk[0])

@@ -101,6 +101,9 @@ def _come_from(part: Records, request: Request) -> None:
     for role in ("wind_direction", "direction"):
         if not (column := part.columns.get(role)):
             continue
+        known = column.values[_valid(column)]
+        if len(known) > 500 and 3 < np.abs(known).max() < 6.3:
+            part.warnings.append(f"{role} never exceeds 2π: if it is in radians, set `units`")
         given = request.direction_convention if role == "direction" else None
         convention = given or column.convention
         with np.errstate(invalid="ignore"):
@@ -126,7 +129,8 @@ def _period(parts: Sequence[Records], request: Request) -> str | None:
     for part in parts:
         if column := part.columns.get("period"):
             raise part.source.error(
-                f"{column.label} does not say which period it is. Set `period_kind:` to tp, tz, te or tm01."
+                f"{column.label} does not say which period it is. Set `period_kind:` to tp, tz, te or "
+                "tm01; or, if it is none, `columns: {period: null}`."
             )
     having = {next((k for k in PERIOD_KINDS if k in p.columns), "none"): p for p in parts}
     if len(having) > 1:

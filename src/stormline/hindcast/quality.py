@@ -146,7 +146,10 @@ def _without_spikes(
     if spikes.any():
         faults[rows[spikes]] = Fault.SPIKE
         top = np.flatnonzero(spikes)[hs[spikes].argmax()]
-        text = f"{_rows(int(spikes.sum()))} dropped as spikes, the highest {hs[top]:g} m at {merged.place(rows[top])}"
+        text = (
+            f"{_rows(int(spikes.sum()))} dropped as spikes, the highest {hs[top]:g} m at "
+            f"{merged.place(rows[top])}"
+        )
         rows, time, highest, hs = rows[~spikes], time[~spikes], hs[top], hs[~spikes]
         (merged.warnings if highest > hs.max() else merged.notes).append(
             f"{text} (`spikes: keep` keeps them)"

@@ -15,7 +15,7 @@ from stormline.hindcast.vocabulary import UNITS, is_frequency, meaning, stated_c
 
 MOST_ROWS = 50_000_000
 LIMITS = {"hs": (0.0, 30.0), "weight": (0.0, np.inf), "wind_speed": (0.0, 90.0)} | dict.fromkeys(
-    PERIODS, (0.0, 40.0)
+    PERIODS, (0.2, 40.0)
 )
 LIMITS |= dict.fromkeys(("direction", "wind_direction"), (-180.0, 360.0))
 _NINES = [9, 9.9, 9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99]

@@ -4,6 +4,7 @@ A general CSV parser pads or trims a ragged row without a word, loses line numbe
 Python string of every date. Here a cell is a pair of offsets until its column is asked for.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 
@@ -17,6 +18,8 @@ from stormline.hindcast.layout import COMMENT, SPACES, Layout, is_comment, split
 from stormline.hindcast.source import decode
 
 WIDEST_CELL = 256
+_RECENT = 50
+_SUMMARIES = ("total", "totals", "sum", "mean", "average", "min", "max", "minimum", "maximum")
 _LF, _QUOTE, _SPACE = b'\n" '
 
 
@@ -124,7 +127,7 @@ def _cut(block: bytes, delimiter: str) -> tuple[Array, Array, Array, Array, Arra
 def _is_data(row: list[str], layout: Layout, line: int) -> bool:
     """Tell a row with a gap from a note or a repeated header; refuse a header that differs."""
     here, header = ([key(cell) for cell in cells if key(cell)] for cells in (row, layout.headings))
-    if here == header:
+    if here == header or (here and here[0] in _SUMMARIES):
         return False
     if not is_comment(row) and any(map(is_datum, row)):
         return True
@@ -165,9 +168,21 @@ def _rows(block: bytes, layout: Layout, lines_before: int) -> Rows:
     return Rows(layout, buffer, starts, ends, first[keep], count[keep], lines[keep], ragged[keep])
 
 
+def _is_cut(last: Rows, before: Rows) -> bool:
+    """Whether a last line without an ending has fewer cells, or decimals, than all just above it."""
+    layout, count = last.layout, int(last.count[-1])
+    if not is_datum(decode(last.cells(layout.anchor)[-1]).rstrip("-/.: ")):
+        return False
+    if count < min(before.count[-_RECENT:].min(), len(layout.headings)):
+        return True
+    cells = [*before.cells(count - 1)[-_RECENT:].tolist(), last.cells(count - 1)[-1]]
+    *above, decimals = (len(re.sub(rb"^[^.,]*", b"", cell.strip())) for cell in cells)
+    return len(above) == _RECENT and min(above) == max(above) > decimals
+
+
 def read_rows(layout: Layout) -> Iterator[Rows]:
     """The rows of data. Blank lines, notes and repeated headers are passed over."""
-    seen, usual = 0, 0
+    seen, before = 0, None
     for block in layout.source.blocks():
         if seen < layout.start:
             *above, block = block.split(b"\n", layout.start - seen)
@@ -177,8 +192,8 @@ def read_rows(layout: Layout) -> Iterator[Rows]:
         seen += block.count(b"\n")
         if not len(rows):
             continue
-        if not whole and rows.count[-1] < usual and is_datum(decode(rows.cells(layout.anchor)[-1])):
+        if not whole and before is not None and _is_cut(rows, before):
             message = "the file is truncated in the middle of a row. Download or copy it again."
             raise layout.source.error(message, rows.lines[-1])
-        usual = min(int(rows.count[-50:].min()), len(layout.headings))
+        before = rows
         yield rows

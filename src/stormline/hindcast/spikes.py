@@ -8,9 +8,9 @@ from stormline.hindcast.steps import commonest
 LEAST_RATIO = 2.0
 LEAST_JUMP = 2.0
 """Metres above the higher neighbour."""
-DEVIATIONS = 8
+DEVIATIONS = 7
 """Of the record's own changes in log Hs from row to row."""
-DOUBTFUL_RATIO = 1.6
+DOUBTFUL_RATIO = 1.5
 
 
 def _higher_neighbour(time: Array, hs: Array, first: Array, last: Array) -> tuple[Array, Array]:
@@ -29,7 +29,7 @@ def _least_ratio(time: Array, hs: Array) -> float:
     changes = np.abs(np.diff(np.log(hs[:1_000_000])))
     deviation = np.quantile(changes, 0.68)
     hours = commonest(np.diff(time)) / 3600
-    return max(LEAST_RATIO * max(hours, 1) ** 0.3, float(np.exp(min(DEVIATIONS * deviation, 10))))
+    return max(LEAST_RATIO * max(hours, 1) ** 0.2, float(np.exp(min(DEVIATIONS * deviation, 10))))
 
 
 def find_spikes(time: Array, hs: Array) -> Array:
@@ -61,6 +61,6 @@ def is_doubtful_peak(time: Array, hs: Array, row: int) -> bool:
     if len(hs) < 4:
         return False
     (beside,), (sides,) = _higher_neighbour(time, hs, np.array([row]), np.array([row]))
-    ratio = DOUBTFUL_RATIO / LEAST_RATIO * _least_ratio(time, hs)
+    ratio = _least_ratio(time, hs) ** np.emath.logn(LEAST_RATIO, DOUBTFUL_RATIO)
     alone = hs[row] > DOUBTFUL_RATIO * np.partition(hs, -2)[-2] + LEAST_JUMP
     return bool(alone or (sides and hs[row] > max(ratio * beside, beside + LEAST_JUMP)))

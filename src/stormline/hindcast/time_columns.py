@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from itertools import islice
 
 from stormline.hindcast.cells import is_blank, is_datum, key
 from stormline.hindcast.choice import Offer, named
@@ -27,14 +28,14 @@ _DATE = re.compile(
 )
 
 
-def samples(layout: Layout, column: int) -> list[str]:
+def samples(layout: Layout, column: int, most: int = 200) -> list[str]:
     """The first cells of a column that are not blank."""
     rows = (row for row in layout.head[layout.start :] if len(row) > column and not is_comment(row))
-    return [row[column] for row in rows if not is_blank(row[column])]
+    return list(islice((row[column] for row in rows if not is_blank(row[column])), most))
 
 
 def _mostly(layout: Layout, column: int, pattern: str | re.Pattern[str]) -> bool:
-    cells = samples(layout, column)[:24]
+    cells = samples(layout, column, 12)
     return 2 * sum(bool(re.search(pattern, cell)) and is_datum(cell) for cell in cells) > len(cells)
 
 
@@ -123,7 +124,9 @@ def time_columns(layout: Layout, request: Request) -> dict[str, int]:
     if request.leaves_out("time"):
         return {}
     if given := request.columns.get("time"):
-        found = _given(layout, [given] if isinstance(given, str) else given)
+        found = _given(
+            layout, [str(n) for n in (given if isinstance(given, list | tuple) else [given])]
+        )
         if len(found) > 1:
             return found
     elif (stamp := _stamp(layout)) is not None:

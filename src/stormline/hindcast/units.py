@@ -22,7 +22,10 @@ _SPELLINGS = {
         r"cm/s|cms-1": 0.01,
         r"ft/s": 0.3048,
     },
-    "deg": {r"(°|º|deg|grad|true).*": 1, r"rad(ians?)?": 360 / _TURN},
+    "deg": {
+        r"(°|º|o$|deg|grad|true|naut|compass)(?!(rees?)?[cfk]$|.*cel|.*cart).*": 1,
+        r"rad(ians?)?": 360 / _TURN,
+    },
 }
 
 

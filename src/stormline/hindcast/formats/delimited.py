@@ -120,6 +120,8 @@ def read_delimited(layout: Layout, request: Request) -> Records:
             f"time: {', '.join(f'`{layout.headings[k]}`' for k in times.values())}",
             *clock.notes,
         ]
+    if request.location:
+        records.notes.append("`location` is not used, since a table holds one place")
     if flag is not None and "hs" in records.columns:
         records.columns["hs"].mark(
             _flagged(layout, flag, loaded["row", "flag"], request), Fault.FLAGGED

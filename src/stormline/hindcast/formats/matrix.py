@@ -15,7 +15,7 @@ from stormline.hindcast.layout import SPACES, Layout, Row
 FEWEST_CLASSES = 2
 Bounds = tuple[float, float]
 """Of a class: equal where one number labels it, and infinite at an open end."""
-_NUMBER = r"(\d+(?:[.,]\d*)?|[.,]\d+)\s*(?:s|m|ft)?"
+_NUMBER = r"((?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:s|m|ft)?"
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,8 @@ class Matrix:
     down: list[Bounds]
     cells: list[Row]
     lines: list[int]
+    broken: int | None
+    """A line whose label cannot be read, although the classes go on after it."""
 
 
 def bounds(label: str) -> Bounds | None:
@@ -48,6 +50,12 @@ def _ordered(classes: Sequence[Bounds]) -> bool:
     return len(classes) >= FEWEST_CLASSES and steps in ({1}, {-1})
 
 
+def _even(classes: Sequence[Bounds]) -> bool:
+    """Classes have like widths, which a row of rising counts has not."""
+    widths = [abs(b[0] - a[0]) for a, b in pairwise(classes) if math.isfinite(b[0] - a[0])]
+    return not widths or max(widths) <= 12 * min(widths)
+
+
 def _labels(row: Row) -> tuple[int, list[Bounds]]:
     """Where a row's run of class labels begins, and the classes."""
     first = next((k for k, cell in enumerate(row) if bounds(cell)), len(row))
@@ -64,7 +72,7 @@ def _below(layout: Layout, top: int) -> Matrix | None:
     """The diagram whose classes are on line `top`, if it is one."""
     header = layout.head[top]
     first, across = _labels(header)
-    if not _ordered(across) or (first == 0 and layout.delimiter != SPACES):
+    if not _ordered(across) or not _even(across) or (first == 0 and layout.delimiter != SPACES):
         return None
     rows = [(i, row) for i, row in enumerate(layout.head[top + 1 :], top + 2) if any(row)]
     corner = header[:first]
@@ -78,7 +86,8 @@ def _below(layout: Layout, top: int) -> Matrix | None:
             return None
     if layout.delimiter == SPACES and rows:
         first = max(1, len(rows[0][1]) - len(header) + first)
-    rows = list(takewhile(lambda item: _row_label(item[1][:first]), rows))
+    later, rows = rows, list(takewhile(lambda item: _row_label(item[1][:first]), rows))
+    later = later[len(rows) :]
     down = list(filter(None, (_row_label(row[:first]) for _, row in rows)))
     cells = [row[first : first + len(across)] for _, row in rows]
     if (
@@ -87,11 +96,24 @@ def _below(layout: Layout, top: int) -> Matrix | None:
         or number(cells[0][0] if cells[0] else "") is None
     ):
         return None
+    broken = top + 1 if any(map(bounds, header[_labels(header)[0] + len(across) :])) else None
+    if (
+        len(later) > 1
+        and (next_label := _row_label(later[1][1][:first]))
+        and _ordered([*down, next_label])
+    ):
+        broken = later[0][0]
     above = " ".join(cell for row in layout.head[:top] for cell in row if cell)
     words = " ".join(filter(None, corner))
     side = " ".join(cell for _, row in rows for cell in row[:first] if cell and not bounds(cell))
     return Matrix(
-        f"{above} {words} {side}", f"{side} {words}", across, down, cells, [i for i, _ in rows]
+        f"{above} {words} {side}",
+        f"{side} {words}",
+        across,
+        down,
+        cells,
+        [i for i, _ in rows],
+        broken,
     )
 
 

@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 
+from stormline.hindcast.cells import is_unit
 from stormline.hindcast.choice import Offer
 from stormline.hindcast.layout import Layout, is_comment
 
@@ -33,7 +34,8 @@ def describe(layout: Layout, offers: list[Offer]) -> list[Offer]:
     legend, described = _legend(layout), []
     for offer in offers:
         if entry := legend.get(offer.name.casefold()):
-            offer = replace(offer, unit=offer.unit or entry[-1], descriptions=tuple(entry[:2]))
+            unit = next((cell for cell in entry[2:] if is_unit(cell)), "")
+            offer = replace(offer, unit=offer.unit or unit, descriptions=tuple(entry[:2]))
         going = offer.name.casefold() in _GOING_TO
         described.append(replace(offer, convention="to" if going else None))
     return described

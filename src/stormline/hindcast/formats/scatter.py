@@ -24,7 +24,7 @@ def _weights(layout: Layout, matrix: Matrix) -> Array:
             raise layout.source.error("a row lacks cells. Write 0 in the empty ones.", line)
         for k, cell in enumerate(row):
             value = number(cell.removesuffix("%"), layout.thousands)
-            if value is None or value < 0 or np.isinf(value):
+            if value is None or value < 0 or np.isinf(value) or cell.startswith("#"):
                 message = f"`{cell}` is no count or share. Write a number from 0 up."
                 raise layout.source.error(message, line)
             weights[i, k] = value
@@ -72,6 +72,8 @@ def read_scatter(layout: Layout, matrices: list[Matrix], request: Request) -> Re
         raise source.error(
             "the scatter diagram is too large. Give it as rows of hs, period and count."
         )
+    if matrix.broken:
+        raise source.error("a class has no readable label. Write it as 1.5 or 1-2.", matrix.broken)
     weights = _weights(layout, matrix)
     if not weights.any():
         raise source.error("every cell of the scatter diagram is empty. Fill in the counts.")

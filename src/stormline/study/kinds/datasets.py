@@ -92,7 +92,7 @@ class FileDataset(StormyDataset):
     missing: Marks = None
     """Numbers or words that mark missing data, beyond the usual ones (99, -999, MM and the like)."""
     limits: dict[str, Annotated[list[float], AfterValidator(_interval)]] | None = None
-    """The possible range of a variable in SI units. By default `hs` [0, 30] and `period` [0, 40]."""
+    """The possible range of a variable in SI units. By default `hs` [0, 30] and `period` [0.2, 40]."""
     good_flags: Marks = None
     """The quality flags to accept. By default all but suspect, bad and missing (3, 4 and 9)."""
     spikes: Literal["drop", "keep"] = "drop"
