@@ -13,6 +13,7 @@ from stormline.hindcast.read import read_series
 
 LATITUDES, LONGITUDES = np.array([61.0, 60.5, 60.0]), np.array([358.5, 359.0, 359.5, 0.0])
 PLACE = {"latitude": 60.4, "longitude": -0.9}
+FOUR_HOURS = ("time", np.arange(4.0), {"units": "hours since 2000-01-01"})
 ON_GRID = "valid_time latitude longitude"
 
 
@@ -32,7 +33,7 @@ def era5(path, first_hour=0, form="NETCDF4", **variables):
     return netcdf(path, axes | fields, form)
 
 
-def point(path, time=("time", np.arange(4.0), {"units": "hours since 2000-01-01"}), **variables):
+def point(path, time=FOUR_HOURS, **variables):
     return netcdf(path, {"time": time} | variables)
 
 
@@ -99,7 +100,7 @@ def test_layers_are_joined_if_they_do_not_overlap_and_else_must_be_picked(tmp_pa
     path = point(tmp_path / "a.nc", swh=("time expver", layers, {}))
     assert read_series(path)["hs"].tolist() == [1, 2, 3, 4]
     path = point(tmp_path / "a.nc", swh=("time number", np.nan_to_num(layers, nan=2.5), {}))
-    with pytest.raises(InputError, match="`select: {number: 0}`"):
+    with pytest.raises(InputError, match=r"`select: \{number: 0\}`"):
         read_series(path)
     assert read_series(path, select={"number": 1})["hs"].tolist() == [2.5, 2.5, 3, 4]
 

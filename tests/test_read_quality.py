@@ -98,7 +98,7 @@ def test_files_that_do_not_belong_together_are_refused(tmp_path):
     first = save(tmp_path, sea(), "a.csv")
     with pytest.raises(InputError, match=r"different Hs for 2001.*`combine:`"):
         read_series([first, save(tmp_path, sea(seed=1))])
-    with pytest.raises(InputError, match="a.csv has tp, sea.csv has tz"):
+    with pytest.raises(InputError, match=r"a.csv has tp, sea.csv has tz"):
         read_series([first, save(tmp_path, sea(start="2002").rename(columns={"tp": "Tz"}))])
     with pytest.raises(InputError, match="no column `Temp`"):
         read_series(first, {"temperature": "Temp"})

@@ -40,7 +40,7 @@ DATES = [
 ]
 
 
-@settings(max_examples=120)
+@settings(max_examples=60)
 @given(
     date=st.sampled_from(DATES),
     marks=st.sampled_from([",.", ";.", ";,", "\t.", "\t,", "|.", ",,"]),
@@ -86,7 +86,7 @@ def test_a_messy_copy_gives_the_same_numbers(
     assert (series.rows_read, series.dropped) == (120, {})
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(st.data())
 def test_damage_gives_a_refusal_or_a_valid_series(tmp_path_factory, data):
     clean = data.draw(

@@ -47,7 +47,7 @@ def from_counts(counts: Array, units: str, calendar: str = "standard") -> tuple[
     ours = _ALIASES.get(calendar, calendar)
     seconds = (next_one - origin).total_seconds()
     if calendar in ("julian", "proleptic_gregorian"):
-        start = 86400.0 * (origin.toordinal(fractional=True) - 2440587.5)
+        start = 86400.0 * float(origin.toordinal(fractional=True) - 2440587.5)
     else:
         start = float(cftime.date2num(origin, EPOCH, calendar))
     time = np.round(start + seconds * counts)

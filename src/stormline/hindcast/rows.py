@@ -87,13 +87,18 @@ def to_numbers(cells: Array, thousands: str = "") -> tuple[Array, Array]:
 
 def _quoted(data: Array, delimiter: str) -> Array:
     """Which bytes lie between quotes. A stray quote, such as an inch mark, opens nothing."""
-    marks = data == _QUOTE
-    at = np.flatnonzero(marks)
-    before = np.isin(data[at[::2] - 1], [ord(delimiter), _LF, _QUOTE, _SPACE, ord("\t")])
-    after = np.isin(data[at[1::2] + 1], [ord(delimiter), _LF, _QUOTE, _SPACE, ord("\t")])
-    if len(at) % 2 or not (before.all() and after.all()):
+    at = np.flatnonzero(data == _QUOTE)
+    edges = [ord(delimiter), _LF, _QUOTE, ord("\t")]
+    opens = np.isin(data[at - 1], [*edges, _SPACE])
+    closes = np.isin(data[at + 1], edges) | (
+        (data[at + 1] == _SPACE) & np.isin(data[(at + 2) % len(data)], edges)
+    )
+    at, opens, closes = (each[opens | closes] for each in (at, opens, closes))
+    if len(at) % 2 or not (opens[::2].all() and closes[1::2].all()):
         line = np.searchsorted(np.flatnonzero(data == _LF), at)
-        marks[at[np.bincount(line)[line] % 2 == 1]] = False
+        at = at[np.bincount(line)[line] % 2 == 0]
+    marks = np.zeros(len(data), dtype=bool)
+    marks[at] = True
     return np.logical_xor.accumulate(marks)
 
 

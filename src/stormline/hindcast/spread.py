@@ -14,6 +14,7 @@ COARSE_STEP = 0.025
 """In log period. A finer grid adds too little to the variance to matter."""
 WIDEST_STEP = 0.3
 ROWS_PER_VALUE = 10
+MOST_VALUES = 1000
 RARE = 0.05
 """A value lies off the grid if it is this much rarer than values on both sides of it."""
 SHORTEST_ERA = 1000
@@ -42,16 +43,18 @@ def _eras(index: Array, start: int, end: int) -> Iterator[slice]:
         yield from _eras(index, start + cut, end)
 
 
-def _on_grid(counts: Array) -> Array:
-    reach = 6
-    most = sliding_window_view(np.pad(counts, reach), reach).max(axis=1)
-    return counts >= RARE * np.minimum(most[: len(counts)], most[reach + 1 :])
+def _on_grid(values: Array, counts: Array) -> Array:
+    apart = values - values[:, None]
+    below, above = ((counts * ((a > 0) & (a < WIDEST_STEP))).max(axis=1) for a in (-apart, apart))
+    return counts >= RARE * np.minimum(below, above)
 
 
 def _bins(values: Array, counts: Array) -> tuple[Array, Array]:
     """The ends of each value's bin in log period. They are equal for a value that is left alone."""
     lower, upper = values.copy(), values.copy()
-    on_grid = _on_grid(counts)
+    if len(values) > MOST_VALUES:
+        return lower, upper
+    on_grid = _on_grid(values, counts)
     steps = np.diff(values[on_grid])
     if len(steps) < 2 or counts.sum() < ROWS_PER_VALUE * len(steps):
         return lower, upper

@@ -93,7 +93,7 @@ def _below(layout: Layout, top: int) -> Matrix | None:
     if (
         not _ordered(down)
         or min(min(down)) > 100
-        or number(cells[0][0] if cells[0] else "") is None
+        or number("".join(cells[0][:1]).rstrip("%")) is None
     ):
         return None
     broken = top + 1 if any(map(bounds, header[_labels(header)[0] + len(across) :])) else None

@@ -38,7 +38,10 @@ def _centres(classes: list[Bounds], labels: str | None) -> tuple[Array, bool]:
     marks = np.where(np.isfinite(low), np.where(np.isfinite(high), (low + high) / 2, low), high)
     closed = np.isfinite(high - low)
     widths = np.abs(np.gradient(marks))
-    if not closed.all() and closed.sum() > 1:
+    ranged = closed & ~single
+    if ranged.any():  # an open class is as wide as its neighbour
+        widths = np.interp(np.arange(len(low)), np.flatnonzero(ranged), np.abs(high - low)[ranged])
+    elif closed.sum() > 1:
         widths = np.interp(
             np.arange(len(low)), np.flatnonzero(closed), np.abs(np.gradient(marks[closed]))
         )
