@@ -144,6 +144,9 @@ def test_files_of_peaks(tmp_path):
     assert read_peaks(path) == pytest.approx([6.5, 7.105])
     path.write_text("6.5\n7.1\n")
     assert read_peaks(path) == pytest.approx([6.5, 7.1])
+    path.write_text("hs\nabout 9\n6.5\n7.1\n")
+    with pytest.raises(InputError, match="about 9"):
+        read_peaks(path)
     path.write_text("year,height\n1990,6.5\n1991,99\n")
     with pytest.raises(InputError, match="Name it with `column:`"):
         read_peaks(path)

@@ -1,5 +1,6 @@
 """Resampled records, the intervals that come from them, and their way into the tables."""
 
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -232,3 +233,41 @@ def test_the_real_command_gives_the_same_on_two_cores(results, tmp_path):
         pd.testing.assert_frame_equal(table(tmp_path / "results/study", name), table(results, name))
     figures = {path.name.split(".")[-2] for path in tmp_path.glob("results/study/figures/*.png")}
     assert {"return_levels", "contour_band"} <= figures
+
+
+def test_a_scatter_diagram_says_so(tmp_path, data):
+    datasets = {
+        "iacs": {"files": [str(data / "formats" / "iacs_rec34_rev2.csv")], "period_kind": "te"}
+    }
+    rows = table(run(tmp_path, datasets=datasets), "estimates")
+    assert rows.lower.isna().all() and rows.warning.str.contains("scatter diagram has no").all()
+
+
+SOLVER = """
+import json, sys
+state = json.load(sys.stdin)
+open("calls.txt", "a").write("call\\n")
+print(json.dumps({"std": state["hs"] / 4, "upcrossing_rate": 1.3 / state["tp"]}))
+"""
+
+
+@pytest.mark.slow
+def test_resampling_adds_no_run_of_a_solver(tmp_path):
+    write_study(tmp_path, SOLVER, "solver.py")
+    sections = {
+        "responses": {"crest": {"kind": "solver", "command": [sys.executable, "-S", "solver.py"]}},
+        "estimates": {"adaptive": {"max_calls": 12}, "contour": {}},
+    }
+
+    def calls_after(**more):
+        study = write_study(tmp_path, yaml.safe_dump(yaml.safe_load(study_text(**sections)) | more))
+        done = stormline("run", study, "--cores", 2, folder=tmp_path)
+        assert done.returncode == 0, done.stderr
+        return (tmp_path / "calls.txt").read_text().count("call")
+
+    assert calls_after(uncertainty=None) == calls_after(lifetimes={"life": {"years": 25}})
+    results = tmp_path / "results" / "study"
+    rows, level = table(results, "estimates"), table(results, "return_values").iloc[0]
+    # The response is nearly proportional to Hs, and so is its interval.
+    assert list(rows.upper / rows.value) == pytest.approx([level.upper / level.hs] * 2, abs=0.03)
+    assert table(results, "lifetime_responses").value.notna().all()

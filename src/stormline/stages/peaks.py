@@ -45,6 +45,9 @@ def read_peaks(path: Path, column: str | None = None) -> Array:
         raise table.error(
             f"none of the columns {', '.join(table.names)} is known as Hs. Name it with `column:`."
         )
+    above = table.title.strip().rpartition("\n")[2]
+    if len(table.names) == 1 and above and not (table.names[0] in above or table.unit(0)):
+        raise table.error(f"`{above}` is neither a heading nor a number. Correct or remove it.")
     heights = table.numbers(found or 0, unit="m")
     if fault := _impossible(heights):
         raise table.error(*fault)

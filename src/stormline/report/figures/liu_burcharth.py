@@ -34,7 +34,7 @@ def _page(number: int, title: str, columns: int = 1) -> tuple[Figure, list[Axes]
 def _histogram(axes: Axes, values: Array, label: str) -> None:
     x = np.linspace(np.quantile(values, 1e-4), np.quantile(values, 1 - 1e-4), 200)
     normal = Normal(values.mean(), values.std())
-    axes.hist(values, bins=x[::4], density=True, color=BAND, label="simulated")
+    axes.hist(values, bins=x[::4].tolist(), density=True, color=BAND, label="simulated")
     axes.plot(x, np.exp(normal.log_pdf(x)), label=f"normal ({normal.mu:.2f}, {normal.sigma:.2f})")
     axes.set(xlabel=label, ylabel="Probability density (1/m)")
 

@@ -59,7 +59,12 @@ def lifetime_fits(task: Task) -> pd.DataFrame:
 
 
 def _responses(
-    task: Task, number: int, lifetime: str, asked: Mapping[str, Any], periods: Sequence[float]
+    task: Task,
+    number: int,
+    lifetime: str,
+    asked: Mapping[str, Any],
+    periods: Sequence[float],
+    emulated: bool,
 ) -> list[dict[str, Any]]:
     artifact, questions = task.one(f"estimate{number}"), Questions(**asked)
     resamples = load_resamples(task.every(f"resamples{number}"))
@@ -67,6 +72,8 @@ def _responses(
     count = len(resamples.in_order()) - 1
     cause = next(iter(resamples.failures.values()), "the method does not reach every return period")
     cautions = list(load_estimates(artifact)[-1].warnings)
+    if emulated:
+        cautions.append("rests on an emulator, which was trained for the study's return periods")
     names = {"lifetime": lifetime, "unit": artifact.attrs["response_unit"]}
     if not curves:
         return [names | {"years": questions.years} | origin(artifact, 0, [f"no value: {cause}"])]

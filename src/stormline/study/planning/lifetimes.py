@@ -8,6 +8,7 @@ from stormline.study.kinds.lifetimes import Lifetime
 from stormline.study.planning.narrowing import Coverage, admits
 from stormline.study.planning.plan import Plan, slug
 from stormline.study.planning.resampling import resampled
+from stormline.study.planning.solver import without_solver
 from stormline.study.settings import suggestion
 
 TABLES = "stormline.report.tables.lifetimes"
@@ -55,10 +56,8 @@ def _estimates(plan: Plan, name: str, entry: Lifetime) -> list[Job]:
     on_contours = "an estimate on a contour gives no distribution of the response"
     jobs = [
         job
-        for job in plan.jobs.values()
-        if "estimate" in job.labels
-        and job.output.split("/")[2 if "dataset" in job.labels else 1 :][:1] == ["estimates"]
-        and admits(entry, job.labels, ["dataset", "model", "response", "estimate"])
+        for job in plan.find("estimate_response")
+        if admits(entry, job.labels, ["dataset", "model", "response", "estimate"])
         and coverage.accepts(job.labels, on_contours if "contours" in job.inputs else None)
     ]
     coverage.close("`peaks`, a `dataset`, or a response with an estimate")
@@ -79,16 +78,17 @@ def _responses(plan: Plan, name: str, entry: Lifetime) -> list[dict]:
     for job in _estimates(plan, name, entry):
         depth = 2 if "dataset" in job.labels else 1
         parts = job.output.split("/")
+        repeated = without_solver(plan, job)
         ladder = replace(
-            job,
+            repeated,
             output="/".join([*parts[:depth], "lifetimes", slug(name), *parts[depth + 1 :]]),
-            shared=job.shared | {"return_periods": periods},
+            shared=repeated.shared | {"return_periods": periods},
         )
         case: dict = {"lifetime": name, "asked": asked, "periods": periods}
         inputs = {"estimate": [job.output], "resamples": resampled(plan, ladder)}
         target = "stormline.report.figures.lifetimes:responses"
         plan.add_figure("lifetime", target, {"lifetime": name} | job.labels, inputs, **case)
-        cases.append(case | {"inputs": inputs})
+        cases.append(case | {"inputs": inputs, "emulated": "emulator" in repeated.inputs})
     return cases
 
 

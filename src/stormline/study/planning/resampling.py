@@ -3,6 +3,7 @@
 from stormline.execution.job import Job
 from stormline.study.kinds.uncertainty import Uncertainty
 from stormline.study.planning.plan import Plan
+from stormline.study.planning.solver import without_solver
 
 RULE = "resample_result"
 STEPS = {"models": "model", "contours": "contour", "estimates": "estimate", "lifetimes": "estimate"}
@@ -24,9 +25,10 @@ def _shares(settings: Uncertainty) -> list[tuple[int, int]]:
 def resampled(plan: Plan, job: Job) -> list[str]:
     """The outputs of the jobs that repeat `job`, which are planned with all that they need.
 
-    Where nothing can be resampled, one job does the record itself.
+    Where nothing can be resampled, one job does the record itself. An emulator answers for a solver.
     """
     settings = plan.study.uncertainty or Uncertainty()
+    job = without_solver(plan, job)
     shares = _shares(settings) if can_resample(plan, job) else [(0, 1)]
     return [_share(plan, job, settings, numbers) for numbers in shares]
 
