@@ -63,7 +63,7 @@ class Run:
         self.ledger.write_orders()
         if main_process and clear_stale_locks(self.results):
             say(
-                "note: the last run was killed. Its stale lock is removed; there is no need to --unlock."
+                "note: the last run was cut short. Its stale lock is removed; there is no need to --unlock."
             )
 
     def tidy(self) -> None:

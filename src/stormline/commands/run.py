@@ -3,7 +3,9 @@
 import gc
 import logging
 import os
+import signal
 from argparse import ArgumentParser, Namespace
+from collections.abc import Callable
 from pathlib import Path
 from urllib.parse import quote
 
@@ -74,6 +76,20 @@ def _defaults() -> list[str]:
     return [*options, "--workflow-profile=none"]
 
 
+def _stop(close_display: Callable[[], None]) -> None:
+    """End at once, which is safe at any moment; the jobs end with this process.
+
+    Snakemake would take Ctrl-C wherever it happens to be, and often with a traceback.
+    """
+    from stormline.report.terminal import STOPPED
+
+    try:
+        close_display()
+        os.write(2, f"\n{STOPPED}\n".encode())
+    finally:
+        os._exit(128 + signal.SIGINT)
+
+
 def _snakemake(study: Path, cores: str | None, arguments: list[str]) -> int:
     gc.disable()  # collecting takes a quarter of the time that Snakemake needs to load
     from snakemake import cli
@@ -100,6 +116,8 @@ def _snakemake(study: Path, cores: str | None, arguments: list[str]) -> int:
     watcher = Watcher(logger)
     if not (args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None):
         logger.addFilter(watcher)
+    if args.executor in (None, "local"):  # a cluster's jobs need Snakemake to cancel them
+        signal.signal(signal.SIGINT, lambda *_: _stop(watcher.close))
     logging.raiseExceptions = False  # a full disk is reported once, not for each line of the log
     try:
         return 0 if cli.args_to_api(args, parser) else 1

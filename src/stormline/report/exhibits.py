@@ -17,6 +17,9 @@ OPEN_ROWS = 40
 MOST_ROWS = 500
 """A longer table is only offered as a file."""
 MOST_COLUMNS = 11
+LINE_WIDTH = 125
+"""In characters. A long, narrow table is cut into parts that stand side by side."""
+SHORTEST_PART = 8
 LARGEST_DOWNLOAD = 400_000
 FIGURE_BUDGET = 9_000_000
 """Bytes of all figures together, which keeps the page small enough to mail."""
@@ -52,6 +55,10 @@ def _shown(column: str, cell: str) -> str:
 def _grids(rows: list[Row], columns: list[str]) -> list[list[list[str]]]:
     """Grids that fit a page's width, each with its header row first."""
     grid = [columns, *([row[column] for column in columns] for row in rows)]
+    width = sum(max(map(len, column)) + 3 for column in zip(*grid, strict=True))
+    if (abreast := min(LINE_WIDTH // width, len(rows) // SHORTEST_PART)) > 1:
+        length = math.ceil(len(rows) / abreast)
+        return [[columns, *grid[start : start + length]] for start in range(1, len(grid), length)]
     keys = [i for i, column in enumerate(columns) if column in (*LABELS, "return_period")][:5]
     if len(columns) > MOST_COLUMNS > len(rows) + 2:
         grid, keys = [list(line) for line in zip(*grid, strict=True)], [0]

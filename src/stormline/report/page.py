@@ -10,7 +10,14 @@ import jinja2
 from stormline.execution.records import Record
 from stormline.execution.task import Task
 from stormline.report import exhibits
-from stormline.report.answers import Answer, departures, disagreements, grouped, load_answers
+from stormline.report.answers import (
+    AGREEMENT,
+    Answer,
+    departures,
+    disagreements,
+    grouped,
+    load_answers,
+)
 from stormline.report.cells import rounded
 from stormline.report.exhibits import Notes
 from stormline.report.lineage import LABELS, ancestry, inline
@@ -127,6 +134,7 @@ def page(
         missing=missing,
         subjects=[_subject(answers, references) for answers in subjects],
         marks=marks,
+        agreement=AGREEMENT,
         notes=notes.numbers,
         sections={key: (title, inputs.get(key, [])) for key, title in SECTIONS.items()},
         tables=tables,

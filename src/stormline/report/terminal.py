@@ -8,13 +8,14 @@ from pathlib import Path
 
 from stormline.artifacts.atomic import FREE_SPACE, disk_is_full
 from stormline.report.answers import Answer, disagreements, grouped, load_answers, spread
-from stormline.report.cells import read_rows, rounded
+from stormline.report.cells import number, read_rows, rounded
 
 MOST_LINES = 16
 """Of one subject's values."""
 MOST_PERIODS = 4
 MOST_FAILURES = 10
 LOG_TAIL = 15
+STOPPED = "Stopped. Finished results are kept: run again to go on."
 
 
 def printable(text: str) -> str:
@@ -61,7 +62,20 @@ def _subject(answers: list[Answer]) -> list[str]:
 
 def _design_heights(results: Path) -> list[str]:
     rows = read_rows(results / "tables" / "lifetimes.csv")
-    return [f"\n{len(rows)} design heights are in {results}/tables/lifetimes.csv."] if rows else []
+    cases = grouped(rows, lambda row: (row["lifetime"], row["years"], row["encounter_probability"]))
+    lines = []
+    for (name, years, probability), case in list(cases.items())[:MOST_LINES]:
+        heights = sorted({height for row in case if math.isfinite(height := number(row["hs"]))})
+        span = " to ".join(dict.fromkeys(map(rounded, heights[:1] + heights[-1:])))
+        lines.append(
+            f"  {name}: probability {number(probability):.3g} in {years} years, Hs {span} m"
+        )
+    more = [f"  and {len(cases) - MOST_LINES} more"] * (len(cases) > MOST_LINES)
+    return (
+        ["", "Lifetime design heights, over methods and uncertainties", *lines, *more]
+        if rows
+        else []
+    )
 
 
 def _datasets(results: Path) -> list[str]:
@@ -116,4 +130,4 @@ def print_failures(logs: Mapping[str, Path]) -> None:
             f"{len(alike) - MOST_FAILURES} more jobs failed: see the folder logs among the results."
         )
     if not logs:
-        say("Stopped. Finished results are kept: run again to go on.")
+        say(STOPPED)
