@@ -7,13 +7,13 @@ exceedances within the storm separation of each other as one, in a much longer s
 from dataclasses import replace
 
 import numpy as np
-from stormline.joint.conditional_extremes import conditional_extremes
 
 from stormline import bundle
 from stormline.hindcast.record import Record
 from stormline.hindcast.storms import find_storms
 from stormline.hindcast.synthetic import synthesise
 from stormline.joint.conditional import ConditionalModel
+from stormline.joint.conditional_extremes import conditional_extremes
 from stormline.longterm.base import Problem
 from stormline.longterm.storms import storms
 from stormline.response.sdof import sdof

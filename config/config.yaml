@@ -1,6 +1,8 @@
 # The tanker of Vanem et al. Its wave series are not public, so r2, r9 and r12 are SYNTHETIC: each
-# is drawn from its row of the paper's Table 1. The bending moment is a closed-form stand-in.
+# is drawn from its row of the paper's Table 1. The bending moments are a closed-form
+# STAND-IN for the paper's nonlinear simulations; nothing in them is fitted to its results.
 name: tanker
+paper: tanker   # also writes the counterparts of the paper's Tables 3 to 7, and published.csv
 return_periods: [25, 100]
 
 datasets:
@@ -35,20 +37,43 @@ datasets:
 
 models:
   weibull_lognormal: {}
+  conditional_extremes: {}
+  nonstationary:
+    kind: conditional_extremes
+    datasets: [combined]
+    covariates: {direction: [0, 210, 250, 290], season: [4, 10]}
 
 contours:
-  iform: {}
+  iform: {models: [weibull_lognormal]}
   direct_sampling: {}
+  joint_exceedance: {models: [conditional_extremes, nonstationary]}
+  isodensity: {models: [conditional_extremes, nonstationary]}
 
 responses:
-  bending:
+  hogging_direct: &ship
     kind: ship_bending
     length: 186.90
     breadth: 30.38
     draught: 8.40
     displacement: 35674800
+    moment: hogging
+    characteristic: true   # one value a sea state, as in the paper
     stand_in: true
+  sagging_direct: {<<: *ship, moment: sagging}
+  linear: {<<: *ship, moment: linear}
+  hogging: &emulator
+    kind: emulator
+    of: hogging_direct
+    dataset: combined
+    model: weibull_lognormal
+    small_seas: {response: linear, below: {tp: 6}}
+  sagging: {<<: *emulator, of: sagging_direct}
 
 estimates:
-  integration: {}
-  contour90: {kind: contour, fractile: 0.9}
+  series_empirical: &series {kind: series, fit: empirical, responses: [hogging, sagging]}
+  series_weibull: {<<: *series, fit: weibull}
+  series_gev: {<<: *series, fit: gev}
+  series_gumbel: {<<: *series, fit: gumbel}
+  contour: {responses: [hogging, sagging]}
+  integration: {models: [weibull_lognormal], responses: [hogging, sagging]}
+  storms: {datasets: [combined], models: [conditional_extremes], responses: [hogging, sagging]}

@@ -10,9 +10,11 @@ from scipy import stats
 from stormline.hindcast.record import Record
 from stormline.hindcast.storms import find_storms
 from stormline.hindcast.synthetic import synthesise
+from stormline.joint.conditional_extremes import conditional_extremes
 from stormline.longterm.base import Problem
 from stormline.longterm.integration import integration
 from stormline.longterm.series import series
+from stormline.longterm.storms import storms
 from stormline.response.base import ResponseModel
 from stormline.response.extremes import CharacteristicExtremes
 from stormline.response.sdof import sdof
@@ -73,6 +75,24 @@ def test_years_without_their_winter_are_left_out():
     (whole_years,) = estimate(record.take(year >= 1981), TwiceHs(), [25], "gumbel")
     assert found.extras["years_left_out"] == 10
     assert found.value == pytest.approx(whole_years.value, rel=0.005)
+
+
+def test_a_fit_that_misses_the_largest_responses_says_so():
+    record = independent(10)
+    capped = replace(record, values={**record.values, "hs": 14 * np.tanh(record["hs"] / 9)})
+    assert not estimate(record, TwiceHs(), [25], "weibull")[0].warnings
+    assert "does not follow" in estimate(capped, TwiceHs(), [25], "weibull")[0].warnings[0]
+
+
+def test_storms_agree_with_the_expected_count_of_storms_in_the_record():
+    """At a period that the record covers a hundred times, counting needs no model."""
+    record = independent(200, persistence_hours=14)
+    record = Record(record, find_storms(record, None, 48))
+    (found,) = storms(Problem(conditional_extremes(record), HEAVE, [2], record=record), 4096)
+    log_cdf = HEAVE.extremes(record.series.values, 10800).log_cdf(found.value)
+    count = -np.expm1(np.add.reduceat(log_cdf, record.storms.first - 8)).sum()
+    assert count == pytest.approx(100, rel=0.1)
+    assert -log_cdf.sum() > 1.3 * count  # counting sea states instead would not pass
 
 
 def test_too_few_years_leave_the_row_empty():

@@ -13,6 +13,8 @@ from stormline.longterm.series_fits import FITS, SeriesFit
 PLOTTED = 40
 LISTED = 30
 QUICK_REPLAYS = 4
+CHECKED_RANK = 5
+LARGEST_MISFIT = 0.1
 
 
 def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
@@ -34,6 +36,20 @@ def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
             "median_response": ("state", median[top]),
             **{name: ("state", column) for name, column in states.items()},
         }
+    )
+
+
+def _misfit(fit: SeriesFit, years: float) -> tuple[str, ...]:
+    """Compare the fit with its own sample, at a level that the record exceeded a few times."""
+    order = np.argsort(-fit.sample)
+    rate = min(CHECKED_RANK / years, 0.5) if fit.blocks else CHECKED_RANK / years
+    observed = np.interp(rate, np.cumsum(fit.rates[order]), fit.sample[order])
+    fitted = fit.level(-1 / np.log1p(-rate) if fit.blocks else 1 / rate)
+    if not abs(fitted - observed) > LARGEST_MISFIT * abs(observed):
+        return ()
+    return (
+        f"the fit does not follow the record's largest responses: it gives {fitted:.4g} where they "
+        f"reach {observed:.4g}; see the QQ plot",
     )
 
 
@@ -68,7 +84,7 @@ def series(
         level = fitted.level(period)
         if np.isnan(level):
             return refused(period, "it lies below the threshold; raise `peaks_per_year`")
-        warnings: tuple[str, ...] = ()
+        warnings = misfit
         if beyond and fit == "sum":
             warnings += ("sea states worse than those recorded are left out, so this is too low",)
         state = state_at(recorded.response.names, recorded.points[recorded.governing(level)])
@@ -76,5 +92,6 @@ def series(
             period, level, state, calls, warnings=warnings, extras=fitted.extras, details=plotted
         )
 
+    misfit = _misfit(fitted, years) if details and fit != "sum" else ()
     plotted = _details(recorded, fitted) if details else None
     return [estimate(period) for period in problem.return_periods]
