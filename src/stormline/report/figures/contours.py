@@ -29,6 +29,8 @@ Style = dict[str, Any]
 Styled = list[tuple[Contour, Style]]
 PEAKS: Style = {"marker": "o", "ms": 2.4, "markeredgewidth": 0, "color": "0.15", "linestyle": ""}
 DESIGN: Style = {"marker": "o", "markersize": 3.4, "markerfacecolor": "white", "linestyle": ""}
+FEWEST_SHADED = 1500
+"""A smaller sample of sea states is drawn as dots."""
 MOST_MARKED = 6
 """With more lines than this in a panel, their design sea states are not marked."""
 
@@ -59,14 +61,14 @@ def _edges(values: Array, count: int) -> Array:
     return np.arange(distinct[0] - step / 2, distinct[-1] + width, width)
 
 
-def draw_line(axes: Axes, line: Contour, **style: Any) -> None:
+def draw_line(axes: Axes, line: Contour, names: Sequence[str] = (), **style: Any) -> None:
     """A line; the outline of a surface; or the two ends of a single random variable's range."""
     ends: Style = {"linestyle": "", "marker": "D"} if len(line.random) == 1 else {}
-    axes.plot(*outline(line, *plane(line.names)).T, **style | ends)
+    axes.plot(*outline(line, *(names or plane(line.names))).T, **style | ends)
 
 
 def _draw_slice(axes: Axes, line: Contour, name: str, level: float, **style: Any) -> None:
-    columns = [line.names.index(variable) for variable in plane(line.names)]
+    columns = [line.names.index(variable) for variable in plane(line.random)]
     segments = crossings(line, name, level)[:, columns].reshape(-1, 2, 2).round(9)
     for loop in get_parts(line_merge(multilinestrings(segments))) if len(segments) else ():
         axes.plot(*get_coordinates(loop).T, **style)
@@ -96,7 +98,7 @@ def styled_lines(task: Task) -> tuple[Styled, list[Artist]]:
 
 
 def draw_sample(axes: Axes, sample: Series, names: Sequence[str], as_peaks: bool) -> None:
-    if as_peaks:
+    if as_peaks or (sample.time is not None and len(sample) < FEWEST_SHADED):
         axes.plot(*(sample[name] for name in names), **PEAKS, alpha=0.55, zorder=1)
     else:
         draw_data(axes, sample[names[0]], sample[names[1]], sample.hours)
@@ -141,7 +143,9 @@ def _slices(
         turning = third.endswith("direction")
         if sample is not None:
             offset = (sample[third] - level + 180) % 360 - 180 if turning else sample[third] - level
-            draw_sample(axes, sample.take(np.abs(offset) <= width / 2), plane(line.names), as_peaks)
+            draw_sample(
+                axes, sample.take(np.abs(offset) <= width / 2), plane(line.random), as_peaks
+            )
         axes.set_title(f"{axis_label(third)}: {level % 360 if turning else level:.4g}", fontsize=9)
 
 
@@ -152,18 +156,18 @@ def contours(task: Task) -> Figure:
     lines, key = styled_lines(task)
     lines = [(line, style) for line, style in lines if not line.stratum]
     first = lines[0][0]
-    names = plane(first.names)
+    names = plane(first.random if len(first.random) > 1 else first.names)
     as_peaks = task.has("model") and load_model(task.one("model")).event == "storm"
     record = load_record(task)
     sample = (record.peaks if as_peaks else record.series) if record else None
     others = [name for name in first.random if name not in names]
-    sliced = first.triangles is not None and len(others) == 1
+    sliced = first.triangles is not None
     figure, grid = panels(3, 2) if sliced else panels()
     figure.set_size_inches((11.5, 6.8) if sliced else (8.2, 5.2))
 
     marked = len(first.random) == 2 and len(lines) <= MOST_MARKED
     for line, style in lines:
-        draw_line(grid[0], line, **style)
+        draw_line(grid[0], line, names, **style)
         if marked:
             states = np.array([state for _, state in design_states(line)])
             columns = [states[:, line.names.index(name)] for name in names]
