@@ -186,7 +186,8 @@ def model_free(records=40, years=30):
         tops = [line["hs"].max() for line in lines]
         print(
             f"direct_iform, {period} years: the mean tangents are crossed {np.mean(rates):.2f} times a return"
-            f" period ({min(rates):.2f} to {max(rates):.2f}); highest Hs {np.mean(tops):.2f} ± {np.std(tops):.2f} m"
+            f" period ({min(rates):.2f} to {max(rates):.2f});"
+            f" highest Hs {np.mean(tops):.2f} ± {np.std(tops):.2f} m"
         )
 
 
