@@ -152,7 +152,10 @@ def test_a_table_keeps_units_and_lines(tmp_path):
 def test_a_word_near_the_top_is_not_taken_for_the_header(tmp_path):
     table = read_table(save(tmp_path, "peak\n1.5\n2.5\nNaN\n" + "3.5\n" * 20))
     assert table.names == ("peak",)
-    assert table.numbers(0)[:3].tolist() == [1.5, 2.5, 3.5]
+    np.testing.assert_array_equal(table.numbers(0, blanks=True)[:4], [1.5, 2.5, np.nan, 3.5])
+    for first in ("about 6.5", "n/a"):
+        with pytest.raises(InputError, match=f"line 2: peak is `{first}`"):
+            read_table(save(tmp_path, f"peak\n{first}\n7.25\n9.1\n")).numbers(0)
 
 
 def test_line_endings_and_wide_characters_may_span_blocks(tmp_path):
@@ -244,6 +247,24 @@ def test_aligned_text_and_a_table_without_a_header(tmp_path):
     assert_same(read_series(save(tmp_path, text)), frame)
     bare = save(tmp_path, frame, header=False)
     assert_same(read_series(bare, {"time": 1, "hs": 2, "tp": 3}), frame)
+
+
+@pytest.mark.parametrize(
+    ("head", "row"),
+    [
+        ("station,time,wvht,dpd\n,UTC,m,s", "46042,{0:%Y-%m-%dT%H:%M:%SZ},{1},{2}"),
+        ("lat,lon,zone\n54,10,GMT\n\ntime,wave_height,wave_peak_period", "{0},{1},{2}"),
+        ('"time" "hs" "tp"', '"{3}" "{0}" {1} {2}'),
+        ("Date,Wave height (Hm0) (m),Dominant (peak) wave period (s)", "{0},{1},{2}"),
+        ("%  Time  Hsig  RTpeak\n%  [ ]  [m]  [sec]\n%", " {0:%Y%m%d.%H%M%S} {1} {2}"),
+        ("Date Time Hs Tp\n---- ---- -- --", "{0:%Y%m%d %H%M%S} {1} {2}"),
+        ("time\t\ths\ttp\ttz", "{0}\t{1}\t{2}\t5"),
+        ("#YY MM DD hh WVHT SwH DPD", "{0:%y %m %d %H} {1} 0.5 {2}"),
+    ],
+)
+def test_layouts_that_other_programs_write(tmp_path, head, row):
+    lines = [row.format(*values, k) for k, values in enumerate(sea().itertuples(index=False), 1)]
+    assert_same(read_series(save(tmp_path, "\n".join([head, *lines, ""]))), sea())
 
 
 def test_headings_in_a_code_page(tmp_path):

@@ -155,6 +155,7 @@ def _header(above: list[Row], anchor: int, width: int) -> int | None:
 
     def score(i: int) -> tuple[int, bool, bool, int, int]:
         names = [name_and_unit(cell)[0] for cell in above[i] if cell and not is_datum(cell)]
+        names = [name for name in names if not re.search(r"\d[.,]\d", name)]
         usual = sum(bool(_USUAL_NAMES.fullmatch(key(name))) for name in names)
         fits = width <= _filled(above[i]) <= width + 1
         return (
@@ -177,8 +178,19 @@ def _header(above: list[Row], anchor: int, width: int) -> int | None:
     return above.index(above[best])  # it may be repeated on every page
 
 
-def _aligned(headings: Row, body: list[Row], width: int) -> Row:
-    """Add the heading that is left out above R's row names, or a time of day after its date."""
+def _may_be_data(row: Row, width: int) -> bool:
+    """Of a row between the header and the first sure data. A single column has no descriptions."""
+    filled = [cell for cell in row if cell]
+    if width == 1 or all(map(is_blank, filled)):
+        return len(filled) == width and not all(set(cell) <= set("-=") for cell in filled)
+    return any(map(is_datum, filled)) and 2 * len(filled) > width
+
+
+def _aligned(headings: Row, body: list[Row], width: int, tabs: bool) -> Row:
+    """Put headings above their cells, despite tabs that only align, R's row names or a split date."""
+    named, used = list(filter(None, headings)), [k for k, cell in enumerate(body[0]) if cell]
+    if tabs and _filled(headings) != width == _filled(body[0]) and len(named) == len(used):
+        return [named[used.index(k)] if k in used else "" for k in range(width)]
     if len(headings) != width - 1:
         return headings
     if [row[0] for row in body[:3]] == ["1", "2", "3"]:
@@ -215,10 +227,10 @@ def find_layout(source: Source) -> Layout:
             if _filled(row) >= width and is_datum(row[anchor]) and not is_comment(row)
         )
     else:
-        headings = _aligned(above[header], body, width)
+        headings = _aligned(above[header], body, width, delimiter == "\t" and not source.sheet)
         below = range(header + 1, bulk[0])
         units = [i for i in below if _is_unit_row(above[i])]
-        data = (i for i in below if 2 * sum(map(is_datum, rows[i])) >= width and i not in units)
+        data = (i for i in below if _may_be_data(rows[i], width) and i not in units)
         start = next((i for i in data if not is_comment(rows[i])), start)
         stated = [cell.strip("()[] ") for cell in above[units[0]]] if units else []
         if delimiter == SPACES:  # no units under the date leaves the row short at its start

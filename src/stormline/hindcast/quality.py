@@ -165,7 +165,7 @@ def _nothing_left(merged: Merged, dropped: dict[str, int]) -> InputError:
     reasons = ", ".join(
         f"{count:,} {reason.replace('_', ' ')}" for reason, count in dropped.items()
     )
-    remedy = "Give a file with wave records, or name other columns under `columns:`."
+    remedy = "It has no waves in these columns. Give another file, or set `columns:`."
     if "flagged" in dropped:
         remedy = "They are flagged as bad. Use another file, or accept flags under `good_flags:`."
     elif "outside_dates" in dropped:

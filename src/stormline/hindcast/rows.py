@@ -10,7 +10,6 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.lib.stride_tricks import sliding_window_view
 
 from stormline.arrays import Array
 from stormline.hindcast.cells import is_blank, is_datum, key, number
@@ -19,6 +18,7 @@ from stormline.hindcast.source import decode
 
 WIDEST_CELL = 256
 _RECENT = 50
+_FIRST_BYTES = np.array([256**count - 1 for count in range(9)], "<u8")
 _SUMMARIES = ("total", "totals", "sum", "mean", "average", "min", "max", "minimum", "maximum")
 _LF, _QUOTE, _SPACE = b'\n" '
 
@@ -40,15 +40,18 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def cells(self, column: int) -> Array:
+    def cells(self, column: int, widest: int = WIDEST_CELL) -> Array:
         """A column as byte strings, empty where a row ends before it."""
         index = self.first + np.minimum(column, self.count - 1)
         length = np.where(column < self.count, self.ends[index] - self.starts[index], 0)
-        width = int(np.clip(length.max(initial=0), 8, WIDEST_CELL))
-        matrix = sliding_window_view(self.buffer, width)[self.starts[index]]
-        if length.min(initial=width) < width:
+        width = int(np.clip(length.max(initial=0), 8, widest))
+        windows = np.ndarray(len(self.buffer) - width + 1, f"S{width}", self.buffer, strides=(1,))
+        cells = windows[self.starts[index]]
+        matrix = cells.view("u1").reshape(len(cells), width)
+        if width == 8:
+            cells.view("<u8")[:] &= _FIRST_BYTES[np.minimum(length, 8)]
+        elif length.min(initial=width) < width:
             matrix *= np.arange(width, dtype="i2") < np.minimum(length, width).astype("i2")[:, None]
-        cells = matrix.view(f"S{width}").ravel()
         padded = (matrix[:, 0] == _SPACE) | (matrix[:, 0] == _QUOTE) | (matrix[:, 0] == ord("'"))
         return np.strings.strip(cells, b" \"'") if padded.any() else cells
 
@@ -136,11 +139,13 @@ def _is_data(row: list[str], layout: Layout, line: int) -> bool:
         return False
     if not is_comment(row) and any(map(is_datum, row)):
         return True
+    if row in layout.head[: layout.start]:
+        return False
     words = [cell for cell in row if not is_blank(cell)]
     if len(set(here) & set(header)) > max(1, len(header) // 2) and len(words) <= len(header) + 2:
         message = "a second table with other columns begins here. Save each in a file of its own."
         raise layout.source.error(message, line)
-    return False
+    return not is_comment(row) and sum(map(bool, row)) == len(layout.headings)
 
 
 def _rows(block: bytes, layout: Layout, lines_before: int) -> Rows:

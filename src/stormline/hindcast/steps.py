@@ -18,6 +18,10 @@ def commonest(values: Array) -> float:
 
 
 def _local_step(intervals: Array) -> Array:
+    mode = commonest(intervals)
+    odd = np.flatnonzero(intervals != mode)
+    if len(intervals) > LASTING and (odd[4:] - odd[:-4] > 2 * LASTING).all():  # only lone gaps
+        return np.full(len(intervals), mode)
     from scipy.ndimage import grey_opening, percentile_filter
 
     # An opening removes short runs of long intervals, and keeps the edges of lasting ones exactly.

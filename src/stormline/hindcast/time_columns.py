@@ -86,6 +86,9 @@ def _stamp(layout: Layout) -> int | None:
         lambda k: _with_clock(layout, k),
         lambda k: re.search(r"(?i)(utc|gmt)(?!\s*[-+])", layout.headings[k] + layout.units[k]),
         lambda k: k in called,
+        lambda k: (
+            not (re.fullmatch(_TIME, key(layout.names[k])) and _mostly(layout, k, r"^\d{1,6}$"))
+        ),
     ):
         found = [k for k in found if better(k)] or found
     if len({tuple(samples(layout, k)) for k in found}) > 1:

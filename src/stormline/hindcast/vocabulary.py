@@ -90,6 +90,7 @@ def meaning(*names: str) -> tuple[str, int] | None:
     forms: list[str] = []
     for name in names:
         forms += [name, *re.findall(r"[(\[](\w\w[^)\]]*)[)\]]", name), re.sub(r"[(\[].*", "", name)]
+        forms += [re.sub(r"[(\[][^)\]]*[)\]]", "", name)]
         forms += [re.sub(r"[_. ]\d+$", "", name), *re.split(r"[,:]| - ", name)[:2]]
         forms += re.findall(r"(?i)\s(hs|hm0|tp|tz|te|tm0[12])$", name)
     found = [match for form in forms if len(form) < 200 and (match := _exactly(key(form)))]

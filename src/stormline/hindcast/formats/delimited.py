@@ -120,6 +120,11 @@ def read_delimited(layout: Layout, request: Request) -> Records:
             f"time: {', '.join(f'`{layout.headings[k]}`' for k in times.values())}",
             *clock.notes,
         ]
+    widest = max(map(len, layout.head[layout.start :]))
+    if not (source.sheet or dialect) and any(layout.headings[widest:]):
+        records.warnings.append(
+            f"{source.name}: the rows are shorter than the header: check which columns were read"
+        )
     if request.location:
         records.notes.append("`location` is not used, since a table holds one place")
     if flag is not None and "hs" in records.columns:

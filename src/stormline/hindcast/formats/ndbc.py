@@ -28,6 +28,7 @@ def describe(layout: Layout, offers: list[Offer]) -> list[Offer]:
             name=_RENAMED.get(offer.name.upper(), offer.name),
             fills=(_FILLS.get(offer.name.upper(), 99.0),),
             convention="from",
+            recognisable=offer.recognisable and offer.name.upper() != "SWH",  # swell, here
         )
         for offer in offers
     ]
