@@ -95,6 +95,7 @@ def test_planning_knows_a_diagram_without_loading_numpy(tmp_path):
     assert done.stdout == "datasets/b/storms.nc set()\n"
 
 
+@pytest.mark.slow
 def test_integration_over_a_diagram_agrees_with_its_series(data, tmp_path):
     series = read_series(data / "series/nora10.txt.gz")
     periods, column = np.unique(series["tp"], return_inverse=True)

@@ -207,7 +207,7 @@ def screen(merged: Merged, request: Request) -> tuple[Array, dict[str, int]]:
     for role in merged.columns:
         _check_values(merged, role, request)
     faults = merged.columns["hs"].faults.copy()
-    for role in (merged.period, "weight"):
+    for role in filter(None, (merged.period, "weight")):
         if role in merged.columns:
             faults = np.where(faults == Fault.NONE, merged.columns[role].faults, faults)
     if merged.time is not None:

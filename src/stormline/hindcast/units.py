@@ -4,7 +4,7 @@ import math
 import re
 
 _TURN = 2 * math.pi
-_SPELLINGS = {
+_SPELLINGS: dict[str, dict[str, float]] = {
     "m": {
         r"m|met(er|re)s?|mtrs?": 1,
         r"cm|centimet(er|re)s?": 0.01,

@@ -132,6 +132,6 @@ def read_delimited(layout: Layout, request: Request) -> Records:
             _flagged(layout, flag, loaded["row", "flag"], request), Fault.FLAGGED
         )
         records.notes.append(f"quality flags: `{layout.headings[flag]}`")
-    if hasattr(dialect, "amend"):
+    if dialect and hasattr(dialect, "amend"):
         dialect.amend(records)
     return records

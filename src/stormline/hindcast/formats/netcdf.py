@@ -219,6 +219,37 @@ def _point(
     return grid.index(point)
 
 
+def _times(source: Source, clock: Any) -> tuple[Array, str]:
+    check_rows(source, clock.size)
+    if not clock.size:
+        raise source.error("has no records. Download it again.")
+    counts = np.ma.filled(np.ma.asarray(clock[...]).astype(float), np.nan).ravel()
+    try:
+        return from_counts(counts, clock.units, _text(clock, "calendar") or "standard")
+    except ValueError as error:
+        message = f"the times in `{clock.name}` cannot be read ({error}). Correct its attributes."
+        raise source.error(message) from None
+
+
+def _selected(source: Source, dataset: Any, data: Any, request: Request) -> dict[str, int]:
+    for name, at in request.select.items():
+        if name not in dataset.dimensions or at >= len(dataset.dimensions[name]):
+            sizes = ", ".join(
+                f"{d} ({n})" for d, n in zip(data.dimensions, data.shape, strict=True)
+            )
+            raise source.error(
+                f"has no position {at} along `{name}`; its axes are {sizes}. Correct `select`."
+            )
+    return dict(request.select)
+
+
+def _only_layer(values: Array) -> tuple[Array, Array] | None:
+    """At each time, the layer that has the value. None if layers disagree."""
+    if (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any():
+        return None
+    return np.arange(len(values)), np.isfinite(values).argmax(axis=1)
+
+
 def _read(
     source: Source, dataset: Any, request: Request, pinned: Mapping[str, float] | None
 ) -> Records:
@@ -231,29 +262,10 @@ def _read(
         return records
     data = variables[chosen.get("hs", next(iter(chosen.values())))]
     clock = _time_variable(source, dataset, data, request)
-    check_rows(source, clock.size)
-    if not clock.size:
-        raise source.error("has no records. Download it again.")
     along = clock.dimensions[int(np.argmax(clock.shape))] if clock.ndim else ""
-    try:
-        counts = np.ma.filled(np.ma.asarray(clock[...]).astype(float), np.nan).ravel()
-        records.time, records.calendar = from_counts(
-            counts, clock.units, _text(clock, "calendar") or "standard"
-        )
-    except ValueError as error:
-        raise source.error(
-            f"the times in `{clock.name}` cannot be read ({error}). Correct its attributes."
-        ) from None
+    records.time, records.calendar = _times(source, clock)
     records.notes.append(f"time: `{clock.name}`")
-    index = dict(request.select)
-    for name, at in index.items():
-        if name not in dataset.dimensions or at >= len(dataset.dimensions[name]):
-            sizes = ", ".join(
-                f"{d} ({n})" for d, n in zip(data.dimensions, data.shape, strict=True)
-            )
-            raise source.error(
-                f"has no position {at} along `{name}`; its axes are {sizes}. Correct `select`."
-            )
+    index = _selected(source, dataset, data, request)
     grid = _grid(source, dataset, data, along)
     if grid and not index.keys() & set(grid.dimensions):
         if "hs" not in chosen and request.location is None and grid.latitude.size > 1:
@@ -263,19 +275,15 @@ def _read(
         records.notes.append("`location` is not used, since there is no grid to choose from")
     bad_times = _bad_flags(source, dataset, clock, index, along, request)
     for role, k in chosen.items():
-        essential = role in ("hs", *PERIODS, *request.columns)
         if along and along not in variables[k].dimensions:
             continue  # such as a buoy's wind, on a clock of its own
         values = _layers(source, variables[k], index, along)
-        present = np.isfinite(values)
-        if (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any():
-            if essential:
-                raise _several(source, variables[k], index, along)
-            continue
-        at = np.arange(len(values)), present.argmax(axis=1)
-        bad = _bad_flags(source, dataset, variables[k], index, along, request) | bad_times
-        records.columns[role] = to_column(source, role, offers[k], values[at], request)
-        records.columns[role].mark(np.broadcast_to(bad, values.shape)[at], Fault.FLAGGED)
+        if (cell := _only_layer(values)) is not None:
+            bad = _bad_flags(source, dataset, variables[k], index, along, request) | bad_times
+            records.columns[role] = to_column(source, role, offers[k], values[cell], request)
+            records.columns[role].mark(np.broadcast_to(bad, values.shape)[cell], Fault.FLAGGED)
+        elif role in ("hs", *PERIODS, *request.columns):
+            raise _several(source, variables[k], index, along)
     return records
 
 
