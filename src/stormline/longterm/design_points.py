@@ -17,7 +17,11 @@ STARTS = 6
 SAME_PLACE = 0.4
 """Points closer than this in normal space belong to one region."""
 NEGLIGIBLE_SHARE = 1e-3
-STALLED_GAIN = 0.02
+PLAIN_STEPS = 10
+LOCAL_ANGLE = 0.3
+"""A longer step, in radians, says too little about the curvature where it ends."""
+STALLED_ANGLE = 0.2
+"""At a smooth maximum the gradient points straight out of the sphere."""
 
 
 @dataclass(frozen=True)
@@ -58,6 +62,37 @@ def on_sphere(u: Array, beta: float) -> Array:
     return beta * u / np.linalg.norm(u)
 
 
+def _angle(u: Array, towards: Array) -> float:
+    return float(np.arccos(np.clip(on_sphere(u, 1) @ on_sphere(towards, 1), -1, 1)))
+
+
+def _tangent(u: Array, vector: Array) -> Array:
+    return vector - u * (u @ vector) / (u @ u)
+
+
+def _backtrack(
+    surface: Surface, u: Array, gradient: Array, trial: Array, tolerance: float
+) -> tuple[Array | None, int]:
+    """Halve the arc to `trial` until the rise is sufficient (eq. 3.22): the point, and how often."""
+    beta, angle, value = float(np.linalg.norm(u)), _angle(u, trial), surface(u)[0]
+    slope, halvings = np.linalg.norm(_tangent(u, gradient)), 0
+    while angle >= tolerance:
+        if surface(trial)[0] - value > SUFFICIENT_INCREASE * slope * beta * angle:
+            return trial, halvings
+        if not (trial + u).any():
+            break
+        trial, angle, halvings = on_sphere(trial + u, beta), angle / 2, halvings + 1
+    return None, halvings
+
+
+def _learn(metric: Array, step: Array, change: Array) -> Array:
+    """The BFGS update of the inverse Hessian, from the change of the plain step over `step`."""
+    if step @ change <= 1e-3 * np.linalg.norm(step) * np.linalg.norm(change):
+        return metric
+    turn = np.eye(len(step)) - np.outer(step, change) / (step @ change)
+    return turn @ metric @ turn.T + np.outer(step, step) / (step @ change)
+
+
 def climb(
     surface: Surface,
     start: Array,
@@ -67,32 +102,40 @@ def climb(
 ) -> DesignPoint:
     """Algorithm 1, on the sphere through `start`. It stops on reaching a `known` point.
 
+    On a narrow ridge that algorithm zigzags, and its steps become short long before the top. So
+    once it is slow, or has to halve a step twice, the steps are bent by a quasi-Newton metric.
     Without `backtracking` it is the plain iteration (eq. 3.21), which may diverge.
     """
-    beta = float(np.linalg.norm(start))
-    path, gradient, value = [start], surface.gradient(start), float(surface(start)[0])
-    for _ in range(MOST_ITERATIONS):
-        u = path[-1]
+    beta, metric, slow = float(np.linalg.norm(start)), np.eye(len(start)), False
+    path, gradient = [start], surface.gradient(start)
+
+    def ended(failure: str = "") -> DesignPoint:
+        return DesignPoint(np.array(path), float(surface(path[-1])[0]), gradient, failure)
+
+    for iteration in range(MOST_ITERATIONS):
         if not gradient.any():
-            return DesignPoint(np.array(path), value, gradient, "the response is flat there")
-        trial = on_sphere(gradient, beta)
-        angle = np.arccos(np.clip(u @ trial / beta**2, -1, 1))
-        gain = beta * np.linalg.norm(gradient) * (1 - np.cos(angle))
-        wanted = SUFFICIENT_INCREASE * np.linalg.norm(gradient) * np.sin(angle) * beta * angle
-        while angle >= tolerance and backtracking and surface(trial)[0] - value <= wanted:
-            angle, wanted = angle / 2, wanted / 2
-            trial = on_sphere(trial + u, beta) if (trial + u).any() else u
-        if angle < tolerance:
-            rough = gain > STALLED_GAIN * beta * np.linalg.norm(gradient)
-            failure = "it stalled where the response is not smooth" if rough else ""
-            return DesignPoint(np.array(path), value, gradient, failure)
+            return ended("the response is flat there")
+        u, plain = path[-1], on_sphere(gradient, beta)
+        aim = on_sphere(u + _tangent(u, metric @ _tangent(u, plain)), beta) if slow else plain
+        if backtracking:
+            trial, halvings = _backtrack(surface, u, gradient, aim, tolerance)
+            if slow and trial is None and _angle(u, plain) > STALLED_ANGLE / 4:  # a misled metric
+                metric = np.eye(len(u))
+                trial, halvings = _backtrack(surface, u, gradient, plain, tolerance)
+            slow = slow or iteration >= PLAIN_STEPS or (halvings > 1 and iteration > 1)
+        else:
+            trial = aim if _angle(u, aim) >= tolerance else None
+        if trial is None:
+            rough = _angle(u, gradient) > STALLED_ANGLE + 10 * tolerance
+            return ended("it stalled where the response is not smooth" if rough else "")
         path.append(trial)
-        value = float(surface(trial)[0])
-        if any(point.is_near(trial) and point.value >= value for point in known):
-            return DesignPoint(np.array(path), value, gradient)
+        if any(point.is_near(trial) and point.value >= surface(trial)[0] for point in known):
+            return ended()
         gradient = surface.gradient(trial)
-    failure = f"it was still moving after {MOST_ITERATIONS} steps"
-    return DesignPoint(np.array(path), value, gradient, failure)
+        if gradient.any() and _angle(u, trial) < LOCAL_ANGLE:
+            change = _tangent(u, plain) - _tangent(trial, on_sphere(gradient, beta))
+            metric = _learn(metric, _tangent(trial, trial - u), _tangent(trial, change))
+    return ended(f"it was still moving after {MOST_ITERATIONS} steps")
 
 
 def _other_starts(surface: Surface, first: DesignPoint, starts: int) -> Array:

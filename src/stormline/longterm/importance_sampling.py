@@ -9,7 +9,8 @@ from scipy.special import ndtri
 from stormline.arrays import Array
 from stormline.longterm.base import Estimate, Problem
 from stormline.longterm.design_points import DesignPoint, design_points
-from stormline.longterm.integration import contributions, solve_level
+from stormline.longterm.integration import contributions
+from stormline.longterm.levels import clustering_warnings, solve_level
 from stormline.longterm.proposal import WIDE, Component, sample_weights
 from stormline.longterm.surface import Surface, reliability_problem
 from stormline.response.base import Extremes
@@ -68,6 +69,8 @@ def _sample(
         f"in effect only {effective:.0f} samples contribute, so the standard error is itself "
         "doubtful: raise `samples` or `starts`"
     )
+    warnings = clustering_warnings(extremes[np.argmax(shares, keepdims=True)], level, formulation)
+    warnings += (few,) if effective < max(FEWEST_EFFECTIVE, len(u) / 200) else ()
     return Estimate(
         period,
         level,
@@ -75,7 +78,7 @@ def _sample(
         surface.response.calls,
         lower=level + ndtri(0.025) * error,
         upper=level + ndtri(0.975) * error,
-        warnings=(few,) if effective < max(FEWEST_EFFECTIVE, len(u) / 200) else (),
+        warnings=warnings,
         extras={"standard_error": float(error)},
         details=contributions(model, states, shares),
     )

@@ -11,7 +11,7 @@ from stormline.joint.base import JointModel
 from stormline.longterm import lattice
 from stormline.longterm.base import Estimate, Problem
 from stormline.longterm.design_points import climb
-from stormline.longterm.levels import FORMULATIONS, Solution, solve_level
+from stormline.longterm.levels import FORMULATIONS, Solution, clustering_warnings, solve_level
 from stormline.longterm.rays import ray_rules
 from stormline.longterm.refinement import Integral, lattice_rules, sobol_rules
 from stormline.longterm.surface import Surface
@@ -22,7 +22,7 @@ NEGLECTED = 1e-8
 """The probability left outside the lattice, over the target; a sea state has up to 10⁴ peaks."""
 MAPPED_SHARE = 0.999
 MAPPED_STATES = 4000
-EARLIER_CHANGE = 30
+SMOOTH_GAIN, STEPPED_GAIN = 30, 1
 """One agreement could be chance, so the change before it must be within this many tolerances."""
 RIM = 0.5
 
@@ -42,14 +42,16 @@ def contributions(model: JointModel, points: Array, shares: Array) -> xr.Dataset
     return xr.Dataset({**columns, "share": share})
 
 
-def _converge(rules: Iterator[list[Solution]], tolerance: float) -> tuple[list[Solution], Array]:
+def _converge(
+    rules: Iterator[list[Solution]], tolerance: float, gain: float
+) -> tuple[list[Solution], Array]:
     """The solutions of the first rule that is fine enough, and the relative error of each."""
     solutions = next(rules)
     changes = errors = np.full(len(solutions), np.inf)
     for finer in rules:
         old, new = (np.array([s.level for s in rule]) for rule in (solutions, finer))
         earlier, changes = changes, np.abs(new - old) / np.maximum(np.abs(new), 1e-300)
-        solutions, errors = finer, np.maximum(changes, earlier / EARLIER_CHANGE)
+        solutions, errors = finer, np.maximum(changes, earlier / gain)
         if errors.max() <= tolerance:
             break
     return solutions, errors
@@ -62,7 +64,7 @@ def _peak_of_integrand(integral: Integral, solution: Solution) -> Array:
     def integrand(u: Array) -> Array:
         square = np.sum(u**2, axis=1)
         inside = square <= integral.radius**2
-        return inside * np.exp(-0.5 * square) * term(integral.extremes(u), solution.level)
+        return inside * np.exp(-0.5 * square) * term(integral.surface.extremes(u), solution.level)
 
     u, step = solution.u[np.argmax(solution.shares)], 0.25
     if surface.response.model.costly:
@@ -77,7 +79,8 @@ def _peak_of_integrand(integral: Integral, solution: Solution) -> Array:
 
 def _likeliest_exceedance(integral: Integral, solution: Solution) -> Array:
     """Without scatter, the integrand peaks at the design point of the level."""
-    u = solution.u[np.argmin(np.linalg.norm(solution.u, axis=1))]
+    exceeding = solution.u[solution.shares > 0]
+    u = exceeding[np.argmin(np.linalg.norm(exceeding, axis=1))]
     return climb(integral.surface, u).u if u.any() else u
 
 
@@ -92,10 +95,10 @@ def _warnings(integral: Integral, solution: Solution, error: float) -> tuple[str
     if rim > max(10 * integral.tolerance, 1e-3):
         warnings.append(
             f"{100 * rim:.2g} % of the exceedances come from the rarest sea states that the "
-            "integral covers, so it has not converged: the short-term distribution's lower tail "
-            "is too thin for the exact formulation, and `formulation: approximate` avoids that"
+            "integral covers, so it has not converged"
         )
-    return tuple(warnings)
+    largest = integral.surface.extremes(solution.u[np.argmax(solution.shares)])
+    return (*warnings, *clustering_warnings(largest, solution.level, integral.formulation))
 
 
 def integration(
@@ -112,11 +115,11 @@ def integration(
     radius = float(np.sqrt(chdtri(surface.states, NEGLECTED * min(probabilities))))
     integral = Integral(surface, probabilities, formulation, radius, tolerance)
     off_lattice = np.full((1, surface.states), 0.1)  # a partly cached batch is slow to assemble
-    if integral.extremes(off_lattice).deterministic:
-        rules, governing = ray_rules, _likeliest_exceedance
-    else:
-        rules, governing = lattice_rules if surface.states <= 3 else sobol_rules, _peak_of_integrand
-    solutions, errors = _converge(rules(integral), tolerance)
+    stepped = integral.surface.extremes(off_lattice).deterministic
+    rules = sobol_rules if surface.states > 3 else ray_rules if stepped else lattice_rules
+    governing = _likeliest_exceedance if stepped else _peak_of_integrand
+    gain = STEPPED_GAIN if stepped else SMOOTH_GAIN
+    solutions, errors = _converge(rules(integral), tolerance, gain)
     states = [surface.state(governing(integral, s)) if details else {} for s in solutions]
     return [
         Estimate(

@@ -7,6 +7,7 @@ from scipy.special import ndtri
 
 from stormline.longterm.base import Estimate, Problem
 from stormline.longterm.design_points import DesignPoint, design_points, search_warnings
+from stormline.longterm.levels import clustering_warnings
 from stormline.longterm.surface import Surface, reliability_problem
 
 
@@ -44,5 +45,6 @@ def inverse_form(
         beta = -ndtri(target(problem.joint.exceedance(period)))
         points = design_points(surface, beta, starts, tolerance)
         warnings = search_warnings(surface, points)
+        warnings += clustering_warnings(surface.extremes(points[0].u), points[0].value, formulation)
         estimates.append(design_estimate(surface, period, points[0], points[0].value, warnings))
     return estimates

@@ -17,6 +17,7 @@ from stormline.longterm.design_points import (
     search_warnings,
 )
 from stormline.longterm.inverse_form import design_estimate
+from stormline.longterm.levels import clustering_warnings
 from stormline.longterm.surface import Surface, reliability_problem
 
 MOST_ROUNDS = 12
@@ -124,5 +125,6 @@ def inverse_sorm(
         fit = fits[chosen]
         first = replace(points.pop(chosen), failure=fit.point.failure)
         warnings = search_warnings(surface, [first, *points]) + _curvature_warnings(surface, fit)
+        warnings += clustering_warnings(surface.extremes(fit.point.u), fit.point.value, formulation)
         estimates.append(design_estimate(surface, period, fit.point, fit.level(target), warnings))
     return estimates

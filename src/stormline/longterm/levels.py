@@ -12,6 +12,7 @@ from stormline.response.base import Extremes
 
 IMMATERIAL = 1e-16
 """A sea state that adds less than this share of the target is not carried through the search."""
+MOST_UPCROSSINGS = 100
 
 
 @dataclass(frozen=True)
@@ -66,6 +67,19 @@ def require_finite(values: Array) -> Array:
     return values
 
 
+def clustering_warnings(governing: Extremes, level: float, formulation: str) -> tuple[str, ...]:
+    """The exact formulation counts every upcrossing, however many fall in one sea state."""
+    if formulation == "approximate" or governing.deterministic:
+        return ()
+    if (count := _upcrossings(governing, level)[0]) <= MOST_UPCROSSINGS:
+        return ()
+    return (
+        f"the governing sea state exceeds this value about {count:.2g} times over, so the exact "
+        "formulation rests on the far lower tail of the short-term distribution and may be much "
+        "too high: compare with `formulation: approximate`",
+    )
+
+
 def _weighted_quantile(values: Array, weights: Array, probability: float) -> tuple[float, Array]:
     order = np.argsort(-values)
     above = np.cumsum(weights[order]) - weights[order] / 2
@@ -91,7 +105,7 @@ def solve_level(
     lower = _weighted_quantile(median, weights + 1e-300, 4 * target)[0]
     terms = weights * rule.term(extremes, lower)
     if terms.sum() < target:
-        lower = median.min()
+        lower = extremes.quantile(-np.log(2) - 2 * target / weights.sum()).min()
         terms = weights * rule.term(extremes, lower)
     material = np.flatnonzero(terms > IMMATERIAL * target)
     extremes, kept = extremes[material], weights[material]

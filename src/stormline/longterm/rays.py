@@ -17,9 +17,9 @@ from stormline.longterm.levels import Solution, require_finite
 from stormline.longterm.refinement import Integral
 
 FIRST_RAYS = {1: 2, 2: 64, 3: 1024}
-MANY_RAYS = 8192
 FIRST_STEP = 0.4
 MOST_SPLITS = 30
+CREST_HALVINGS = 10
 
 
 class _Fan:
@@ -39,9 +39,27 @@ class _Fan:
 
         self.ray = ends(ray.reshape(values.shape))[0]
         self.radii, self.values, self.tails = ends(radii), ends(values), ends(self._tail(radii))
+        self._add_crests(radii, values)
+
+    def _add_crests(self, radii: Array, values: Array) -> None:
+        """Put a node on each local maximum along a ray, so that no narrow ridge is stepped over."""
+        middle = values[:, 1:-1]
+        ray, node = np.nonzero((middle > values[:, :-2]) & (middle > values[:, 2:]))
+        if not ray.size:
+            return
+        low, crest, high = radii[node], radii[node + 1], radii[node + 2]
+        step = np.maximum(crest - low, high - crest)
+        for _ in range(CREST_HALVINGS):
+            step = step / 2
+            trials = np.clip(crest + np.outer([0, -1, 1], step), low, high)
+            heights = self._response(np.tile(ray, 3), trials.ravel()).reshape(3, -1)
+            crest = trials[heights.argmax(axis=0), np.arange(len(ray))]
+        self._split(ray * (len(radii) - 1) + node + (crest > radii[node + 1]), crest)
 
     def _response(self, ray: Array, radii: Array) -> Array:
-        return require_finite(self.integral.extremes(self.rays[ray] * radii[:, None]).fractile(0.5))
+        return require_finite(
+            self.integral.surface.extremes(self.rays[ray] * radii[:, None]).fractile(0.5)
+        )
 
     def _tail(self, radii: Array) -> Array:
         """The probability beyond a radius, within one ray's cone."""
@@ -91,7 +109,7 @@ class _Fan:
             # Leaning towards the middle keeps a jump in the response from stalling the search.
             self._split(cut, 0.9 * radii + 0.1 * self.radii[:, cut].mean(axis=0))
             previous, level = level, self._level(probability)
-            if abs(level - previous) <= 0.05 * self.integral.tolerance * abs(level):
+            if abs(level - previous) <= 0.02 * self.integral.tolerance * abs(level):
                 break
         return self._solution(level)
 
@@ -106,9 +124,9 @@ class _Fan:
 
 
 def ray_rules(integral: Integral) -> Iterator[list[Solution]]:
-    """More rays and shorter steps each time."""
+    """More rays and shorter steps each time, in up to three dimensions."""
     dimensions = integral.surface.states
-    count, step = FIRST_RAYS.get(dimensions, MANY_RAYS), FIRST_STEP
+    count, step = FIRST_RAYS[dimensions], FIRST_STEP
     inner = max(-ndtri(max(integral.probabilities)) - 1.5, 0)
     while step > 1e-3:
         fine = np.arange(inner, integral.radius + step, step)
@@ -117,4 +135,4 @@ def ray_rules(integral: Integral) -> Iterator[list[Solution]]:
             return
         fan = _Fan(integral, sphere(dimensions, count), radii)
         yield [fan.solve(probability) for probability in integral.probabilities]
-        count, step = count * {1: 1, 2: 2}.get(dimensions, 3), step / (2 if dimensions < 3 else 1.2)
+        count, step = count * dimensions, step / (2 if dimensions == 1 else 1.2)

@@ -1,4 +1,4 @@
-"""Ever finer rules for the long-term integral of a response with short-term scatter."""
+"""Ever finer rules for the long-term integral: lattices, and Sobol points."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -29,9 +29,6 @@ class Integral:
     radius: float
     tolerance: float
 
-    def extremes(self, u: Array) -> Extremes:
-        return self.surface.response(self.surface.model.from_free(u))
-
     def solve(self, u: Array, extremes: Extremes, weights: Array) -> list[Solution]:
         solved = (solve_level(extremes, weights, p, self.formulation) for p in self.probabilities)
         return [Solution(level, u, shares) for level, shares in solved]
@@ -53,7 +50,7 @@ def lattice_rules(integral: Integral) -> Iterator[list[Solution]]:
     dimensions, costly = integral.surface.states, integral.surface.response.model.costly
     step = 2 * lattice.FIRST_STEP if costly else lattice.FIRST_STEP
     index = lattice.ball(dimensions, integral.radius / step)
-    extremes = integral.extremes(step * index)
+    extremes = integral.surface.extremes(step * index)
     while True:
         weights = step**dimensions * lattice.density(step * index)
         yield integral.solve(step * index, extremes, weights)
@@ -65,7 +62,7 @@ def lattice_rules(integral: Integral) -> Iterator[list[Solution]]:
         step /= 2
         added = lattice.between(index)
         added = added[np.linalg.norm(added, axis=1) * step <= integral.radius]
-        extremes = extremes.concatenate([extremes, integral.extremes(step * added)])
+        extremes = extremes.concatenate([extremes, integral.surface.extremes(step * added)])
         index = np.concatenate([2 * index, added])
 
 
@@ -93,7 +90,7 @@ def sobol_rules(integral: Integral) -> Iterator[list[Solution]]:
             [part.place(ndtri(cube + 2**-32)) for part, cube in zip(parts, cubes, strict=True)]
         )
         u = u[np.linalg.norm(u, axis=1) <= integral.radius]
-        solutions = integral.solve(u, integral.extremes(u), sample_weights(parts, u))
+        solutions = integral.solve(u, integral.surface.extremes(u), sample_weights(parts, u))
         yield solutions
         parts = [Component.round(count // 4, np.zeros(dimensions), WIDE)]
         parts += [Component(count, fit.centre, fit.factor) for fit in map(_fitted, solutions)]

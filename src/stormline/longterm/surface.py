@@ -11,6 +11,7 @@ from stormline.arrays import Array
 from stormline.errors import ConvergenceError
 from stormline.joint.base import JointModel
 from stormline.longterm.base import state_at
+from stormline.response.base import Extremes
 from stormline.response.counted import CountedResponse
 
 GRADIENT_STEP = 2e-3
@@ -47,10 +48,14 @@ class Surface:
     def state(self, u: Array) -> dict[str, float]:
         return state_at(self.model.names, self.model.from_free(u[None, : self.states])[0])
 
+    def extremes(self, u: Array) -> Extremes:
+        """The short-term distribution in the sea state of each row of `u`."""
+        return self.response(self.model.from_free(np.atleast_2d(u)[:, : self.states]))
+
     def __call__(self, u: Array) -> Array:
         """v in each row of `u`. Rows that share a sea state share its analysis."""
         u = np.atleast_2d(u)
-        extremes = self.response(self.model.from_free(u[:, : self.states]))
+        extremes = self.extremes(u)
         values = extremes.quantile(self.log_fractile(u[:, -1]) if self.log_fractile else -np.log(2))
         if not np.isfinite(values).all():
             state = self.state(u[np.argmin(np.isfinite(values))])

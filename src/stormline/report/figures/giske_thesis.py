@@ -18,7 +18,7 @@ SHOWN_STEPS = 20
 def _draw_path(axes: Axes, point: DesignPoint) -> None:
     path = point.path[:SHOWN_STEPS]
     axes.plot(*path[:, :2].T, "o-", color=COLOURS[1], markersize=4, linewidth=1, label="iterations")
-    for number, u in enumerate(path[:4], 1):
+    for number, u in enumerate(path[:2], 1):
         axes.annotate(str(number), u[:2], xytext=(5, 5), textcoords="offset points")
     if not point.failure:
         label = f"design point, {point.value:.2f} m"
@@ -83,7 +83,7 @@ def design_points(task: Task) -> Figure:
         for row, point in enumerate(points):
             axes.plot(*point, MARKERS[row % 8], color=COLOURS[row % 8], markersize=5)
         text = name.removeprefix("omega_").replace("inf", "∞")
-        axes.annotate(text, points[-1], xytext=(0, 6), textcoords="offset points", ha="center")
+        axes.annotate(text, points[-1], xytext=(3, 5), textcoords="offset points")
     axes.legend(axes.lines[: len(estimates)], [f"{e.return_period:g} years" for e in estimates])
     axes.set(xlabel=axis_label("tz"), ylabel=axis_label("hs"))
     figure.suptitle("Design points, labelled by natural frequency (rad/s)")

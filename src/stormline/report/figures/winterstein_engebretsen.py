@@ -48,7 +48,7 @@ def iso_response(task: Task) -> Figure:
     figure, grid = panels(2)
     lines = {line.return_period: line for line in load_contours(task.one("contours"))}
     top = 1.1 * max(line["hs"].max() for line in lines.values())
-    tp, hs = np.meshgrid(np.linspace(3, 26, 120), np.linspace(0.1, top, 80))
+    tp, hs = np.meshgrid(np.linspace(2, 30, 140), np.linspace(0.1, top, 80))
     for axes, (name, structure) in zip(grid, _structures(task).items(), strict=True):
         extremes = structure.extremes({"hs": hs.ravel(), "tp": tp.ravel()}, task.timing.duration)
         median, critical = extremes.fractile(0.5).reshape(hs.shape), _critical(task, name)
@@ -59,7 +59,7 @@ def iso_response(task: Task) -> Figure:
             axes.clabel(level, fmt="%.1f m", fontsize=8)
             axes.plot(row.period, row.hs, "o", color=colour)
         axes.set(xlabel=axis_label("tp"), ylabel=axis_label("hs"), title=STRUCTURES[name])
-        axes.set(xlim=(3, 26), ylim=(0, top))
+        axes.set(xlim=(0, 30), ylim=(0, top))
     grid[0].legend(loc="lower center")
     figure.suptitle("Contours and iso-response lines (dashed)")
     return figure
