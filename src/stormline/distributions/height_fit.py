@@ -59,9 +59,9 @@ def _lognormal_weibull(x: Array, shares: Array) -> Search:
 
 
 def _squares(distribution: Distribution, x: Array, shares: Array) -> float:
-    """Of the logarithms of the quantiles, weighted by Hs² (after Haselsteiner and Thoben 2020)."""
+    """Of the quantiles, weighted by Hs² (after Haselsteiner and Thoben 2020)."""
     fitted = distribution.from_normal(ndtri(np.cumsum(shares) - shares / 2))
-    return float(np.average(np.log(fitted / x) ** 2, weights=shares * x**2))
+    return float((shares * x**2) @ (fitted - x) ** 2 / (shares @ x**4))
 
 
 FAMILIES = {

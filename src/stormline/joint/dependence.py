@@ -15,7 +15,8 @@ from stormline.joint.splines import COARSE, FINE
 
 BETAS = np.linspace(-1, 0.95, 40)
 KEEF_LEVEL = 10.0
-"""The constraints hold from this value of x upwards."""
+"""The constraints hold from this value of x upwards, or from the largest observed."""
+LOWEST_THRESHOLD = 0.1
 FEWEST_EXCEEDANCES = 5
 WIDENINGS = (-0.7, 0.3)
 """Bounds that keep a contour from flaring among the lowest storms, whose Hs hardly differ."""
@@ -34,7 +35,7 @@ def keef_allows(x: Array, y: Array, alpha: Array, beta: float) -> Array:
             slope, z = 1 - sign * alpha, sign * extreme(residuals, axis=1)
             with np.errstate(divide="ignore", over="ignore"):
                 turning = (np.maximum(beta * z, 0) / (slope + 1e-12)) ** (1 / (1 - beta))
-            v = np.clip(turning, KEEF_LEVEL, 1e100)
+            v = np.clip(turning, max(KEEF_LEVEL, x.max()), 1e100)
             allowed &= slope * v - v**beta * z + sign * extreme(y - sign * x) >= -1e-9
     return allowed
 
@@ -162,7 +163,7 @@ class Dependence:
 
 def exceedances(x: Array, quantile: float) -> tuple[float, Array]:
     """The dependence threshold on the Laplace scale, and the rows above it."""
-    threshold = max(float(np.quantile(x, quantile)), 0.1)
+    threshold = max(float(np.quantile(x, quantile)), LOWEST_THRESHOLD)
     if (count := np.count_nonzero(x > threshold)) < FEWEST_EXCEEDANCES:
         raise InputError(
             f"only {count} storms lie above the {quantile:.3g} quantile of Hs, too few to fit the "

@@ -5,12 +5,13 @@ from dataclasses import dataclass
 from typing import TypeVar
 
 import numpy as np
-from scipy.optimize import minimize
+from scipy.optimize import Bounds, minimize
 
 from stormline.arrays import Array
 from stormline.errors import ConvergenceError
 
 FOLDS = 5
+RESTARTS = 8
 PENALTIES = (1e4, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3)
 """Tried by cross-validation. The first makes all bins alike."""
 
@@ -60,6 +61,27 @@ def folds_of(rows: Array) -> Array:
     return np.unique(rows, axis=0, return_inverse=True)[1].ravel() % FOLDS
 
 
+@np.errstate(all="ignore")
+def _least(
+    objective: Callable[[Array], tuple[float, Array]], start: Array, lower: Array, upper: Array
+) -> Array | None:
+    """A point where the slope vanishes, or None. A search that stalls at an end point restarts."""
+    options = {"ftol": 1e-11, "gtol": 1e-4, "maxiter": 2000, "maxls": 50}
+    for _ in range(RESTARTS):
+        result = minimize(
+            objective,
+            start,
+            jac=True,
+            method="L-BFGS-B",
+            bounds=Bounds(lower, upper),
+            options=options,
+        )
+        start = result.x
+        if np.abs(np.clip(start - result.jac, lower, upper) - start).max() < 0.02:
+            return start
+    return None
+
+
 @dataclass(frozen=True)
 class Likelihood:
     """A loss whose first parameters have a value in each bin, and whose others are common."""
@@ -94,22 +116,13 @@ class Likelihood:
         limits = np.vstack(
             [[(0, -np.inf, np.inf)] * (count * size), root * np.reshape(self.common, (-1, 3))]
         )
-        with np.errstate(all="ignore"):
-            result = minimize(
-                objective,
-                limits[:, 0],
-                jac=True,
-                method="L-BFGS-B",
-                bounds=limits[:, 1:],
-                options={"ftol": 1e-11, "gtol": 1e-4, "maxiter": 2000},
-            )
-        slope = np.clip(result.x - result.jac, limits[:, 1], limits[:, 2]) - result.x
-        if not np.abs(slope).max() < 0.1:
+        z = _least(objective, *limits.T)
+        if z is None:
             raise ConvergenceError(
                 f"the {self.name} fit to {len(x)} values did not converge. Use fewer bins, a "
                 "larger `penalty` or a lower threshold."
             )
-        return parameters(result.x)
+        return parameters(z)
 
     def fit(self, x: Array, layout: Layout) -> tuple[Array, float]:
         """The parameters, by parameter and bin, and the penalty that was used."""

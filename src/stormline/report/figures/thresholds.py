@@ -17,19 +17,18 @@ RETURN_VALUE = f"{stability.RETURN_PERIOD}-year Hs (m)"
 
 def _draw(axes: Axes, sweep: stability.Stability, column: int, used: float, label: str) -> None:
     """Against the share above the threshold, which falls to the right."""
-    if column < sweep.values.shape[1]:
-        above, value = 100 * (1 - sweep.quantiles), sweep.values[:, column]
-        error = 1.96 * sweep.errors[:, column]
-        axes.fill_between(above, value - error, value + error, alpha=0.2, linewidth=0)
-        axes.plot(above, value, "o-", markersize=3)
+    above, value = 100 * (1 - sweep.quantiles), sweep.values[:, column]
+    error = 1.96 * sweep.errors[:, column]
+    axes.fill_between(above, value - error, value + error, alpha=0.2, linewidth=0)
+    axes.plot(above, value, "o-", markersize=3)
     axes.axvline(100 * (1 - used), color="C1", linestyle="--", label="threshold used")
     axes.invert_xaxis()
     axes.set_ylabel(label)
 
 
 def storm_thresholds(task: Task) -> Figure:
-    """The tails and the dependence at other thresholds, with all bins pooled and α and β
-    unconstrained. To the right of a sound threshold (dashed) an estimate is level, within its 95 %
+    """The tails and the dependence at other thresholds, with all bins pooled and without
+    constraints. To the right of a sound threshold (dashed) an estimate is level, within its 95 %
     band from resampled storms."""
     model, record = load_model(task.one("model")), load_record(task)
     assert record is not None
@@ -65,6 +64,7 @@ def sea_state_thresholds(task: Task) -> Figure:
     for axes, column, label in zip(grid, (1, 0), ("Tail shape ξ of Hs", RETURN_VALUE), strict=True):
         axes.set(xscale="log", xlabel="Time above the threshold (%)")
         _draw(axes, sweep, column, used, label)
+        axes.set_xticks([20, 10, 5, 2, 1, 0.5, 0.2])
         axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
     grid[0].legend()
     return figure
