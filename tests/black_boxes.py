@@ -143,3 +143,37 @@ def other_dimensions():
             process(heave, facing, mean=lambda s: 0.01 * s["wind_speed"] ** 2),
         ),
     }
+
+
+def random_response(seed, model):
+    """Two resonances of comparable long-term effect, anywhere in the climate, and a nonlinearity."""
+    rng = np.random.default_rng(seed)
+    angles = np.linspace(-1.4, 1.4, 57)
+    line = model.from_free(4.3 * np.column_stack([np.cos(angles), np.sin(angles)]))
+    contour = dict(zip(model.names, line.T, strict=True))
+    periods, highest = period(contour), contour["hs"].max()
+    gamma, damping = rng.choice([1, 3.3]), rng.choice([0.01, 0.02, 0.05])
+    frequencies = 2 * np.pi / np.exp(rng.uniform(*np.log([periods.min(), 1.2 * periods.max()]), 2))
+    alone = [modes((w, damping, 1), gamma=gamma).extremes(contour, 1).std.max() for w in frequencies]
+    gains = np.array([1, rng.choice([-1, 1]) * rng.uniform(0.7, 1.4)]) / alone
+    linear = modes(*((w, damping, g) for w, g in zip(frequencies, gains, strict=True)), gamma=gamma)
+    onset, strength = rng.uniform(0.35, 0.8) * highest, rng.uniform(0.5, 2)
+    factor = [
+        lambda s: 1,
+        lambda s: 1 + strength * s["hs"] / highest,
+        lambda s: 1 + strength * np.maximum(s["hs"] - onset, 0) / highest,
+        lambda s: (1 + (s["hs"] / onset) ** 4) ** -0.15,
+        lambda s: 1 + 0.15 * strength * (1 + np.tanh(8 * (s["hs"] - onset) / highest)),
+    ][seed % 5]
+
+    def function(states):
+        e = linear.extremes(states, 10800)
+        std, root = e.std * factor(states), np.sqrt(2 * np.log(e.cycles))
+        return [
+            {"std": std, "upcrossing_rate": e.cycles / 10800},
+            {"std": std, "upcrossing_rate": e.cycles / 10800, "mean": (states["hs"] / highest) ** 2},
+            {"gumbel_location": std * root, "gumbel_scale": std / root},
+            {"characteristic": std * root},
+        ][seed // 2 % 4]
+
+    return BlackBox(function)

@@ -30,7 +30,12 @@ MOST_NODES = 50_000
 WIDENING = 2.8
 NEGLECTED = 1e-6
 """The probability outside the nodes, over the smallest that is asked for."""
-CANDIDATES = 500
+BEYOND = 1.2
+"""How far in normal space a run may lie past the contour of the longest return period."""
+CANDIDATES = 300
+CORRELATED = 1.5
+"""The errors of the centre and the spread of skewed maxima go together, with a correlation of up
+to a half, and so the variance of their sum is up to this many times the sum of their variances."""
 DIGITS = 4
 
 
@@ -81,19 +86,33 @@ class Domain:
         """The reliability index of the longest return period."""
         return float(-ndtri(min(self.probabilities)))
 
+    @cached_property
+    def severity(self) -> Array:
+        return self.points[:, self.names.index("hs")] if "hs" in self.names else self.u[:, 0]
+
+    @cached_property
+    def severe(self) -> Array:
+        """Whether each sea state's Hs is above the median."""
+        order = np.argsort(self.severity)
+        middle = np.searchsorted(np.cumsum(self.weights[order]), self.weights.sum() / 2)
+        return self.severity >= self.severity[order[middle]]
+
+    @cached_property
+    def plausible(self) -> Array:
+        """Whether a solver may be asked for each sea state: none is far beyond the contours."""
+        return np.linalg.norm(self.u, axis=1) <= self.beta + BEYOND
+
     def first_runs(self, count: int, skipped: int = 0) -> Array:
         """Severe sea states near the contour, each as far as can be from those before it."""
         radius = np.linalg.norm(self.u, axis=1)
-        severity = self.points[:, self.names.index("hs")] if "hs" in self.names else self.u[:, 0]
-        usual = np.median(severity[radius < radius.min() + 1.5])
         inner = 0.7 if self.u.shape[1] > 1 else 0.3
-        band = (radius > inner * self.beta) & (radius < self.beta + 0.1) & (severity >= usual)
+        band = (radius > inner * self.beta) & (radius < self.beta + 0.1) & self.severe
         points = self.points[band]
         features = Features.around(self.names, points)
         x = features(points) / np.minimum(features.lengths, 1)[features.groups]
         distance, chosen = np.full(len(x), np.inf), []
         for _ in range(skipped + count):
-            chosen.append(np.argmax(distance if chosen else severity[band]))
+            chosen.append(np.argmax(distance if chosen else self.severity[band]))
             distance = np.minimum(distance, np.sum((x - x[chosen[-1]]) ** 2, axis=1))
         return rounded(points[chosen[-count:]])
 
@@ -117,8 +136,7 @@ def _take(latent: Latent, rows: Array) -> Latent:
 
 
 def choose(
-    emulator: Emulator, points: Array, sensitivities: Latent, count: int, pointwise: bool = False
-) -> Array:
+    emulator: Emulator, points: Array, sensitivities: Latent, count: int, allowed: Array | None = None, pointwise: bool = False) -> Array:
     """`count` of `points`, one after another, each the best given that the earlier will be run.
 
     `sensitivities` has a row for each answer, or, if `pointwise`, one value for each point.
@@ -129,6 +147,7 @@ def choose(
     noises = {key: np.median(process.noise) for key, process in processes.items()}
     candidates, chosen = rounded(points), []
     free = ~(candidates[:, None] == emulator.runs.points).all(axis=2).any(axis=1)
+    free &= True if allowed is None else allowed
     while len(chosen) < count and free.any():
         gain = np.zeros(len(points))
         for key, covariance in covariances.items():
@@ -155,6 +174,8 @@ class Assessment:
     outside: Array
     """The share of each level's exceedances that come from beyond the training range."""
     points: Array
+    allowed: Array
+    """Which of `points` may be run."""
     sensitivities: Latent
     """By level and point: the change of ln E for a unit change of each surface."""
 
@@ -168,6 +189,7 @@ class Assessment:
                     s @ self.emulator.surfaces[key].process.covariance(x) * s, axis=1
                 )
         freedom = max(len(self.emulator.runs) - x.shape[1] - 1, 1)
+        variance *= CORRELATED if self.emulator.random else 1
         return self.slopes * np.arcsinh(stdtrit(freedom, 0.975) * np.sqrt(np.abs(variance)))
 
     @property
@@ -180,7 +202,7 @@ class Assessment:
     def next_runs(self, count: int) -> Array:
         scale = (self.slopes / np.maximum(np.abs(self.levels), self.slopes))[:, None]
         relative = {key: scale * s for key, s in self.sensitivities.items()}
-        return choose(self.emulator, self.points, relative, count)
+        return choose(self.emulator, self.points, relative, count, self.allowed)
 
 
 def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
@@ -197,13 +219,15 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
         slope = (level - solve_level(middle, domain.weights, 1.9 * probability)[0]) / np.log(1.9)
         slope = max(slope, 1e-6 * abs(level), 1e-100)
         spread = np.abs(_rate(high, level, slope / 4) - _rate(low, level, slope / 4))
-        masses.append(domain.weights * spread / (2 * REACH * probability))
+        mass = domain.weights * spread / (2 * REACH * probability)
+        # A calm sea is not suspected of more than the emulator sees in it.
+        masses.append(np.where(domain.severe, mass, np.minimum(mass, shares)))
         levels.append(level)
         slopes.append(slope)
         outside.append(shares @ beyond)
-    rows, weights = systematic_sample(
-        sum(mass / max(mass.sum(), 1e-300) for mass in masses), CANDIDATES
-    )
+    blend = sum(part / max(part.sum(), 1e-300) for part in masses)
+    blend = blend + blend * domain.plausible / max(blend @ domain.plausible / len(masses), 1e-12)
+    rows, weights = systematic_sample(blend, CANDIDATES)
     mean, std = _take(mean, rows), _take(std, rows)
     sensitivities: dict[str, list[Array]] = {key: [] for key in mean}
     for level, mass in zip(levels, masses, strict=True):
@@ -214,4 +238,4 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
             share = effect / total / np.maximum(std[key], 1e-100)
             sensitivities[key].append(weights * mass[rows] * share)
     stacked = {key: np.array(s) for key, s in sensitivities.items()}
-    return Assessment(emulator, *map(np.array, (levels, slopes, outside)), points[rows], stacked)
+    return Assessment(emulator, *map(np.array, (levels, slopes, outside)), points[rows], domain.plausible[rows], stacked)

@@ -16,8 +16,16 @@ from stormline.response.outputs import outputs_of
 from stormline.response.runs import Runs
 
 
+SCEPTICAL_DOUBT = 0.01
+SCEPTICAL_BATCHES = 6
+"""Up to this many times the first batch, every other batch looks for narrow features."""
+
+
 class Verdict(Protocol):
     """How well an emulator serves its purpose."""
+
+    @property
+    def emulator(self) -> Emulator: ...
 
     @property
     def doubt(self) -> float: ...
@@ -55,8 +63,19 @@ class Learner(Generic[V]):
             self._verdicts[count] = self.judge(emulator)
         return self._verdicts[count]
 
+    def _suspicion(self) -> V | None:
+        """The sceptic's verdict, while it leaves room for a feature that the runs have missed."""
+        if len(self.runs) >= SCEPTICAL_BATCHES * self.first_batch:
+            return None
+        verdict = self.judge(self.after(len(self.runs)).emulator.sceptical())
+        return verdict if verdict.doubt > max(SCEPTICAL_DOUBT, 2 * self.tolerance) else None
+
     @property
     def converged(self) -> bool:
+        return self._settled and self._suspicion() is None
+
+    @property
+    def _settled(self) -> bool:
         """Whether the last two batches both met the tolerance: one could do so by chance."""
         last = self.runs.totals[::-1][:2]
         enough = len(self.runs) >= 2 * self.first_batch and min(last) >= FEWEST_RUNS
@@ -72,7 +91,8 @@ class Learner(Generic[V]):
         count = batch or (
             max(6, made // 3) if "maximum" in self.runs.outputs else max(2, made // 8)
         )
-        points = self.after(made).next_runs(count)
+        explore = self._settled or len(self.runs.totals) % 2 == 0
+        points = ((explore and self._suspicion()) or self.after(made)).next_runs(count)
         if len(points) < count and self.after(made).doubt > self.tolerance:
             return self.domain.first_runs(count, made)[:, columns]
         return points

@@ -13,8 +13,7 @@ from stormline.longterm.learning import Learner
 from stormline.response.emulator import Emulator, Latent
 from stormline.response.features import Features
 
-BEYOND = 1.0
-"""How far in normal space the emulator reaches past the contour of the longest return period."""
+
 SMALL = 0.3
 """A response below this share of the largest is held to the absolute error allowed at that share."""
 CELL = 0.03
@@ -50,7 +49,7 @@ def _accuracy(emulator: Emulator, names: tuple[str, ...], points: Array) -> Accu
 
 
 def _region(problem: Problem, domain: Domain) -> Array:
-    points = domain.points[np.linalg.norm(domain.u, axis=1) <= domain.beta + BEYOND]
+    points = domain.points[domain.plausible]
     if problem.record and set(domain.names) <= set(problem.record.series.values):
         recorded = problem.record.series.points(domain.names)
         recorded = recorded[np.isfinite(recorded).all(axis=1)]

@@ -1,7 +1,7 @@
 """A response learnt from a few short-term analyses (Vanem et al., section 3.2)."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, replace
 
 import numpy as np
 import xarray as xr
@@ -25,6 +25,11 @@ MOST_RUNS = 1500
 MARGIN = 0.02
 """The share of a variable's training range by which a sea state may lie outside it unremarked."""
 TOLERATED_DOUBT = 0.05
+UNSEEN_DETAIL = 0.08, 0.35
+"""The size of a threshold in Hs, and of a resonance in another variable, that runs could have
+missed, over the standard deviation of the runs."""
+STORED = {"z": ["run"], "noise": ["run"], "level": [], "trend": ["term"], "amplitude": []}
+STORED |= {name: ["run_variable"] for name in ("lengths", "details", "widths")}
 
 
 @dataclass(frozen=True)
@@ -55,6 +60,16 @@ class Emulator(ResponseModel):
     def random(self) -> bool:
         """Whether each run gave one random maximum."""
         return "centre" in self.surfaces
+
+    def sceptical(self) -> "Emulator":
+        """The same runs, if the response may hold narrow features that they have not met."""
+        sizes = np.where([name == "hs" for name in self.runs.names], *UNSEEN_DETAIL)
+        surfaces = dict(self.surfaces)
+        for key, surface in surfaces.items():
+            if (process := surface.process).amplitude:
+                details = np.maximum(process.details, sizes * process.z.std())
+                surfaces[key] = replace(surface, process=replace(process, details=details))
+        return replace(self, surfaces=surfaces)
 
     def points(self, states: SeaStates) -> Array:
         if missing := [name for name in self.runs.names if name not in states]:
@@ -155,13 +170,13 @@ class Emulator(ResponseModel):
     def to_dataset(self) -> xr.Dataset:
         surfaces = list(self.surfaces.values())
         processes = [surface.process for surface in surfaces]
-        axes = {"z": ["run"], "noise": ["run"], "trend": ["term"], "lengths": ["feature"]}
+        
         variables = {
             f"surface_{name}": (
-                ["surface", *axes.get(name, [])],
+                ["surface", *axes],
                 [getattr(p, name) for p in processes],
             )
-            for name in ("z", "noise", "level", "trend", "amplitude", "lengths")
+            for name, axes in STORED.items()
         }
         warps = np.array([astuple(surface.warp) for surface in surfaces], float)
         return (
@@ -177,13 +192,13 @@ class Emulator(ResponseModel):
 
 def from_dataset(dataset: xr.Dataset) -> Emulator:
     runs = Runs.from_dataset(dataset)
-    x = Features.around(runs.names, runs.points)(runs.points)
+    features = Features.around(runs.names, runs.points)
+    shared = {"x": features(runs.points), "groups": features.groups, "kernel": dataset.attrs["kernel"]}
     surfaces = {}
     for row, key in enumerate(dataset.attrs["surfaces"].split()):
-        parts = ("z", "noise", "level", "trend", "amplitude", "lengths", "warp")
-        stored = {name: dataset[f"surface_{name}"].values[row] for name in parts}
-        warp = Warp(*stored.pop("warp"))
-        surfaces[key] = Surface(GaussianProcess(x, **stored, kernel=dataset.attrs["kernel"]), warp)
+        stored = {name: dataset[f"surface_{name}"].values[row] for name in STORED}
+        warp = Warp(*dataset["surface_warp"].values[row])
+        surfaces[key] = Surface(GaussianProcess(**stored, **shared), warp)
     return Emulator(runs, surfaces, dataset.attrs["response_unit"])
 
 

@@ -1,17 +1,18 @@
 """Gaussian-process regression with a nugget (Rasmussen and Williams 2006, chapters 2 and 5).
 
-    z(x) = trend(x) + f(x) + noise,    cov(f(x), f(x')) = amplitude² k(|(x - x') / lengths|)
+    z(x) = trend(x) + f(x) + Σ g_i(x_i) + noise,   cov f = amplitude² k(|(x - x') / lengths|)
 
+Each g_i is a narrow detail in one variable: a resonance in period, or a threshold in Hs.
 The trend's coefficients have a wide normal prior and are integrated out. The hyperparameters
 maximise the marginal likelihood times weak priors, which a handful of runs cannot do without.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from scipy.linalg import solve_triangular
+from scipy.linalg import lapack, solve_triangular
 from scipy.optimize import minimize
 from scipy.spatial.distance import cdist
 
@@ -23,9 +24,13 @@ TREND = 3.0
 """The prior standard deviation of each trend coefficient, over that of the data."""
 LENGTH_SPREAD, AMPLITUDE_SPREAD, NUGGET_SPREAD = 1.0, 1.5, 2.0
 """The standard deviations of the priors, in logs."""
-EVIDENCE_FOR_NOISE = 1.5
+DETAIL, DETAIL_SPREAD = 0.04, 1.2
+"""The prior amplitude of a detail, over the standard deviation of the data; its spread in logs."""
+NARROWING = 0.3
+"""A detail's length scale, over its variable's prior one."""
+EVIDENCE_FOR_NOISE = 2.5
 """The log posterior that a nugget must gain before the data are taken to be noisy."""
-BLOCK = 200_000
+BLOCK = 30_000
 """Kernel entries held at once."""
 
 
@@ -45,6 +50,8 @@ KERNELS: dict[str, Callable[[Array], tuple[Array, Array]]] = {
     "rbf": _radial_basis,
 }
 """k and -2 dk/d(r²) of the squared distance: Matérn 5/2, and Vanem et al.'s eq. 2."""
+DETAILED = {"matern": 1, "rbf": 0}
+"""The paper's kernel is kept as it is, without details."""
 
 
 @dataclass(frozen=True)
@@ -61,15 +68,25 @@ class GaussianProcess:
     """The prior standard deviations of the constant and of the slope along each column."""
     amplitude: float
     lengths: Array
+    """By variable, as are the amplitudes of the `details` and their `widths`."""
+    details: Array
+    widths: Array
+    groups: Array
+    """The variable that each column of `x` belongs to."""
     kernel: str = "matern"
 
     def _basis(self, x: Array) -> Array:
         return np.column_stack([np.ones(len(x)), x]) * self.trend
 
     def _prior(self, a: Array, b: Array) -> Array:
-        square = cdist(a / self.lengths, b / self.lengths, "sqeuclidean")
-        smooth = self.amplitude**2 * KERNELS[self.kernel](square)[0]
-        return smooth + self._basis(a) @ self._basis(b).T
+        covariance, total = self._basis(a) @ self._basis(b).T, np.zeros((len(a), len(b)))
+        if not self.amplitude:
+            return covariance
+        for i, (length, detail, width) in enumerate(zip(self.lengths, self.details, self.widths, strict=True)):
+            square = cdist(a[:, self.groups == i], b[:, self.groups == i], "sqeuclidean")
+            covariance += detail**2 * _matern(square / width**2)[0]
+            total += square / length**2
+        return covariance + self.amplitude**2 * KERNELS[self.kernel](total)[0]
 
     @cached_property
     def _whitening(self) -> Array:
@@ -102,7 +119,7 @@ class GaussianProcess:
         means, variances = [], []
         for block in self._blocks(x):
             cross = self._prior(block, self.x)
-            prior = self.amplitude**2 + np.sum(self._basis(block) ** 2, axis=1)
+            prior = self.amplitude**2 + self.details @ self.details + np.sum(self._basis(block) ** 2, axis=1)
             means.append(self.level + cross @ self._weights)
             variances.append(prior - np.sum((cross @ self._whitening.T) ** 2, axis=1))
         return np.concatenate(means), np.sqrt(np.maximum(np.concatenate(variances), 0))
@@ -121,51 +138,51 @@ class GaussianProcess:
 
 @dataclass(frozen=True)
 class _Evidence:
-    """The posterior of θ = log(lengths, amplitude, nugget), for data scaled to unit variance."""
+    """The posterior of θ = log(lengths, details, amplitude, nugget), for data of unit variance."""
 
     squares: Array
     """Squared differences between the rows, by variable."""
+    narrow: Array
+    """The correlations of each variable's detail."""
     z: Array
     fixed: Array
     """The covariance that θ does not change."""
     noise_shape: Array
-    centre: Array
-    spread: Array
+    prior: Array
+    """The means and standard deviations of θ."""
     kernel: str
 
     def cost(self, theta: Array) -> tuple[float, Array]:
         """Minus the log posterior, and its gradient (Rasmussen and Williams 2006, eq. 5.9)."""
-        inverse_squares, (signal, nugget) = np.exp(-2 * theta[:-2]), np.exp(2 * theta[-2:])
-        value, slope = KERNELS[self.kernel](self.squares @ inverse_squares)
-        factor = np.linalg.cholesky(
-            signal * value + self.fixed + np.diag(nugget * self.noise_shape)
-        )
-        whitening = solve_triangular(factor, np.eye(len(self.z)), lower=True, check_finite=False)
+        count, variables, variances = len(self.z), len(self.squares), np.exp(2 * theta)
+        inverse_squares, details = 1 / variances[:variables], variances[variables:-2]
+        signal, nugget = variances[-2:]
+        value, slope = KERNELS[self.kernel](inverse_squares @ self.squares)
+        covariance = signal * value + details @ self.narrow + self.fixed
+        covariance[:: count + 1] += nugget * self.noise_shape
+        factor, failed = lapack.dpotrf(covariance.reshape(count, count), lower=True)
+        if failed:
+            return 1e10, np.zeros(len(theta))
+        whitening = lapack.dtrtri(factor, lower=True)[0]
         inverse = whitening.T @ whitening
         weights = inverse @ self.z
-        misfit = inverse - np.outer(weights, weights)
-        gradient = np.r_[
-            0.5 * signal * inverse_squares * np.tensordot(misfit * slope, self.squares, 2),
-            signal * np.sum(misfit * value),
-            nugget * np.diag(misfit) @ self.noise_shape,
-        ]
-        prior = (theta - self.centre) / self.spread
-        cost = 0.5 * (self.z @ weights + prior @ prior) + np.log(np.diag(factor)).sum()
-        return float(cost), gradient + prior / self.spread
+        misfit = (inverse - weights[:, None] * weights).ravel()
+        gradient = np.concatenate(
+            [
+                0.5 * signal * inverse_squares * (self.squares @ (misfit * slope)),
+                details * (self.narrow @ misfit),
+                [signal * (misfit @ value), nugget * (misfit[:: count + 1] @ self.noise_shape)],
+            ]
+        )
+        odd = (theta - self.prior[0]) / self.prior[1]
+        cost = 0.5 * (self.z @ weights + odd @ odd) + np.log(factor.diagonal()).sum()
+        return float(cost), gradient + odd / self.prior[1]
 
     def best(self) -> tuple[float, Array]:
-        """The better of two searches, from the prior's lengths and from shorter ones."""
-        bounds = list(
-            zip(self.centre - 3 * self.spread, self.centre + 4 * self.spread, strict=True)
-        )
-        bounds[-2:] = [(-8, 3), (-9, 1)]
-        shorter = self.centre - np.r_[np.ones(len(self.centre) - 2), 1, 1]
-        found = [
-            minimize(self.cost, start, jac=True, bounds=bounds, method="L-BFGS-B", tol=1e-6)
-            for start in (self.centre, shorter)
-        ]
-        winner = min(found, key=lambda result: result.fun)
-        return winner.fun, winner.x
+        centre, spread = self.prior
+        bounds = list(zip(centre - 4 * spread, np.minimum(centre + 4 * spread, 4), strict=True))
+        found = minimize(self.cost, centre, jac=True, bounds=bounds, method="L-BFGS-B", tol=1e-4)
+        return found.fun, found.x
 
 
 def fit_process(
@@ -176,29 +193,35 @@ def fit_process(
     kernel: str = "matern",
     noise_shape: Array | None = None,
 ) -> GaussianProcess:
-    """Fit the hyperparameters. Column j of `x` has length scale `groups[j]`, a priori `lengths`.
+    """Fit the hyperparameters. Column j of `x` belongs to variable `groups[j]`.
 
-    With `noise_shape`, the noise variances are proportional to it. Without, they are equal, and
-    nil unless the data show otherwise.
+    `lengths` are the variables' prior length scales. With `noise_shape`, the noise variances are
+    proportional to it. Without, they are equal, and nil unless the data show otherwise.
     """
     level, spread, count = float(z.mean()), float(z.std()), len(z)
-    trend = np.full(x.shape[1] + 1, TREND)
+    trend, widths, ones = np.full(x.shape[1] + 1, TREND), NARROWING * lengths, np.ones(len(lengths))
+    process = GaussianProcess(x, z, 0 * z, level, 0 * trend, 0, lengths, 0 * ones, widths, groups, kernel)
     if spread <= 1e-10 * max(abs(level), 1):
-        return GaussianProcess(
-            x, z, np.zeros(count), level, 0 * trend, 0.0, lengths[groups], kernel
-        )
-    squares = (x[:, None] - x) ** 2 @ np.eye(len(lengths))[groups]
-    fixed = TREND**2 * (1 + x @ x.T) + JITTER * np.eye(count)
-    centre = np.log(np.r_[lengths, 0.5, 0.05])
-    spreads = np.r_[np.full(len(lengths), LENGTH_SPREAD), AMPLITUDE_SPREAD, NUGGET_SPREAD]
-    shapes = [np.zeros(count), np.ones(count)] if noise_shape is None else [noise_shape]
+        return process
+    squares = ((x[:, None] - x) ** 2 @ np.eye(len(lengths))[groups]).reshape(count**2, -1).T.copy()
+    narrow = DETAILED[kernel] * _matern(squares / widths[:, None] ** 2)[0]
+    fixed = (TREND**2 * (1 + x @ x.T) + JITTER * np.eye(count)).ravel()
+    prior = np.array(
+        [
+            np.log(np.r_[lengths, DETAIL * ones, 0.5, 0.02]),
+            np.r_[LENGTH_SPREAD * ones, DETAIL_SPREAD * ones, AMPLITUDE_SPREAD, NUGGET_SPREAD],
+        ]
+    )
     fits = []
-    for shape in shapes:
-        evidence = _Evidence(squares, (z - level) / spread, fixed, shape, centre, spreads, kernel)
-        cost, theta = evidence.best()
+    for shape in [np.zeros(count), np.ones(count)] if noise_shape is None else [noise_shape]:
+        cost, theta = _Evidence(squares, narrow, (z - level) / spread, fixed, shape, prior, kernel).best()
         fits.append((cost + EVIDENCE_FOR_NOISE * shape.any(), np.exp(theta), shape))
-    _, (*found, amplitude, nugget), shape = min(fits, key=lambda fit: fit[0])
-    noise = spread**2 * (nugget**2 * shape + JITTER)
-    return GaussianProcess(
-        x, z, noise, level, spread * trend, spread * amplitude, np.array(found)[groups], kernel
+    _, found, shape = min(fits, key=lambda fit: fit[0])
+    return replace(
+        process,
+        noise=spread**2 * (found[-1] ** 2 * shape + JITTER),
+        trend=spread * trend,
+        amplitude=spread * found[-2],
+        lengths=found[: len(lengths)],
+        details=DETAILED[kernel] * spread * found[len(lengths) : -2],
     )

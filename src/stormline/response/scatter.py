@@ -9,7 +9,7 @@ for the logarithm, would overstate the tail. The centre, the log of the spread a
 surface, so that their uncertainty reaches the answer and guides the next runs.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -20,11 +20,13 @@ from stormline.response.base import Extremes
 from stormline.response.features import Features
 from stormline.response.gaussian_process import GaussianProcess, fit_process
 from stormline.response.outputs import Outputs
-from stormline.response.surfaces import Surface, Warp
+from stormline.response.surfaces import Surface, Warp, score
 
 CURVATURE, CURVATURE_SPREAD = 0.11, 0.04
 """The prior of c: about 0.07 for a Gumbel maximum, and 0.14 for a thousand Rayleigh peaks."""
 CURVATURES = np.linspace(0.01, 0.3, 30)
+SHIFTS = (0.03, 1.0)
+"""Tried beside no shift, for a response with an offset: the least value over the range of all."""
 SLOPE_SPREAD = 0.35
 """The prior standard deviation of the slope of ln(spread) along each coordinate."""
 SPREAD_NOISE, CURVATURE_NOISE = 0.8, 0.7
@@ -100,28 +102,28 @@ def _fit_spread(x: Array, centre: GaussianProcess) -> tuple[Array, float]:
     return theta[:-1], theta[-1]
 
 
-def _linear(x: Array, coefficients: Array, prior: Array, noise: float) -> GaussianProcess:
-    """The linear model with these posterior coefficients, and the uncertainty that `x` leaves."""
-    basis = np.column_stack([np.ones(len(x)), x])
+def _linear(like: GaussianProcess, coefficients: Array, prior: Array, noise: float) -> GaussianProcess:
+    """The linear model with these posterior coefficients, and the uncertainty that the runs leave."""
+    basis = np.column_stack([np.ones(len(like.x)), like.x])
     pull = np.divide(np.r_[0, coefficients[1:]], prior**2, where=prior > 0, out=0 * prior)
     z = basis @ coefficients + noise * np.linalg.pinv(basis.T) @ pull
-    lengths = np.ones(x.shape[1])
-    return GaussianProcess(x, z, np.full(len(x), noise), coefficients[0], prior, 0.0, lengths)
+    noises, details = np.full(len(z), noise), 0 * like.details
+    return replace(like, z=z, noise=noises, level=coefficients[0], trend=prior, amplitude=0.0, details=details)
 
 
 def fit_scatter(y: Array, x: Array, features: Features, kernel: str) -> dict[str, Surface]:
     """The three surfaces. The centre is refitted with the noise that the spread implies."""
-    small = y.min() <= 1e-3 * y.max()
-    warp = Warp(1, float(0.3 * np.ptp(y) - y.min()) if small else 0.0)
-    shape = np.ones(len(y))
-    for _ in range(2):
-        centre = fit_process(x, warp.forward(y), features.groups, features.lengths, kernel, shape)
-        coefficients, curvature = _fit_spread(x, centre)
-        shape = np.exp(2 * x @ coefficients[1:])
+    def fit(warp: Warp, shape: Array) -> GaussianProcess:
+        return fit_process(x, warp.forward(y), features.groups, features.lengths, kernel, shape)
+
+    shifts = [0.0] * bool(y.min() > 0) + [float(s * np.ptp(y) - y.min()) for s in SHIFTS]
+    trials = [Surface(fit(Warp(1, shift), np.ones(len(y))), Warp(1, shift)) for shift in shifts]
+    best = max(trials, key=lambda trial: score(trial, np.full(len(y), True)))
+    warp, centre = best.warp, fit(best.warp, np.exp(2 * x @ _fit_spread(x, best.process)[0][1:]))
+    coefficients, curvature = _fit_spread(x, centre)
     slopes = np.ones(x.shape[1])
-    spread = _linear(x, coefficients, np.r_[1, SLOPE_SPREAD * slopes], SPREAD_NOISE)
-    tail = _linear(
-        x, np.r_[-curvature, 0 * slopes], np.r_[CURVATURE_SPREAD, 0 * slopes], CURVATURE_NOISE
+    spread = _linear(centre, coefficients, np.r_[1, SLOPE_SPREAD * slopes], SPREAD_NOISE)
+    tail = _linear(centre, np.r_[-curvature, 0 * slopes], np.r_[CURVATURE_SPREAD, 0 * slopes], CURVATURE_NOISE
     )
     return {
         "centre": Surface(centre, warp),

@@ -50,23 +50,25 @@ def _warps(key: str, y: Array) -> list[Warp]:
     if key in BOUNDED:
         lowest, highest = max(lowest, y.min() - span / 2), y.max() + span / 2
     plain = [Warp(sign, 0, lowest, highest) for sign in (1, -1) if (sign * y > 0).all()]
+    if plain and key == "upcrossing_rate":
+        return plain
     return plain + [Warp(1, shift * span - y.min(), lowest, highest) for shift in SHIFTS]
 
 
-def _score(surface: Surface, y: Array) -> float:
-    """The leave-one-out log density of the larger half of the values, which govern extremes."""
+def score(surface: Surface, rows: Array) -> float:
+    """The leave-one-out log density of the values in `rows`; Student's, to forgive one miss."""
     if surface.process.constant:
         return 0.0
     mean, std = surface.process.leave_one_out()
     z, warp = surface.process.z, surface.warp
     density = -2.5 * np.log1p(((z - mean) / std) ** 2 / 4) - np.log(std) - warp.sign * z
-    return float(density[y >= np.median(y)].sum()) - EVIDENCE_FOR_SHIFT * bool(warp.shift)
+    return float(density[rows].sum()) - EVIDENCE_FOR_SHIFT * bool(warp.shift)
 
 
 def fit_surface(key: str, y: Array, x: Array, features: Features, kernel: str) -> Surface:
-    """The surface of output `key`, with the warp that predicts best."""
+    """The surface of output `key`, with the warp that best predicts the larger values."""
     surfaces = [
         Surface(fit_process(x, warp.forward(y), features.groups, features.lengths, kernel), warp)
         for warp in _warps(key, y)
     ]
-    return max(surfaces, key=lambda surface: _score(surface, y))
+    return max(surfaces, key=lambda surface: score(surface, y >= np.median(y)))

@@ -10,25 +10,15 @@ from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.hindcast.table import Table, read_table
 from stormline.response.outputs import KEYS, chosen_form, fault
-from stormline.response.table import TableResponse
+from stormline.response.table import SEA_STATE, TableResponse
+from stormline.hindcast.vocabulary import UNITS, is_frequency, meaning
 from stormline.variables import PERIOD_KINDS
 from stormline.waves.spectra import Spectrum
 
-# name: (unit, other headings)
-KNOWN: dict[str, tuple[str | None, tuple[str, ...]]] = {
-    "hs": ("m", ("hm0", "hsig", "swh", "significant wave height")),
-    "tp": ("s", ("tpeak", "peak period")),
-    "tz": ("s", ("tm02", "t02", "zero crossing period", "zero upcrossing period")),
-    "te": ("s", ("energy period",)),
-    "tm01": ("s", ("t01",)),
-    "direction": ("deg", ("dir", "wave direction", "mwd")),
-    "wind_speed": ("m/s", ()),
-    "wind_direction": ("deg", ()),
-    "duration": (None, ()),
-    **dict.fromkeys(KEYS, (None, ())),
-    "std": (None, ("stdev", "std dev", "standard deviation")),
-    "upcrossing_rate": ("Hz", ("zero upcrossing rate",)),
-    "maximum": (None, ("max",)),
+OTHER_HEADINGS = {
+    "std": ("stdev", "std dev", "standard deviation"),
+    "upcrossing_rate": ("zero upcrossing rate",),
+    "maximum": ("max",),
 }
 SECONDS = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600}
 HIGHEST_HS = 50
@@ -42,8 +32,16 @@ def _is_only_a_header(path: Path) -> bool:
 
 def _positions(source: Table, columns: Mapping[str, str]) -> dict[str, int]:
     named = {name: source.position(heading) for name, heading in columns.items()}
-    found = {name: source.find(name, *KNOWN[name][1]) for name in KNOWN if name not in named}
-    return named | {n: at for n, at in found.items() if at is not None and at not in named.values()}
+    meanings = [meaning(*pair) for pair in zip(source.layout.headings, source.names, strict=True)]
+    found = {}
+    for name in (name for name in (*SEA_STATE, *KEYS, "duration") if name not in named):
+        alike = [source.layout.headings[at] for at, m in enumerate(meanings) if m and m[0] == name]
+        alike = [heading for heading in alike if not is_frequency(heading)]
+        at = source.find(name)
+        at = source.find(name, *alike, *OTHER_HEADINGS.get(name, ())) if at is None else at
+        if at is not None and at not in named.values():
+            found[name] = at
+    return named | found
 
 
 def _check(source: Table, values: Mapping[str, Array], rows: Array) -> None:
@@ -98,7 +96,7 @@ def table(
     except ValueError as error:
         raise InputError(f"{file}: has {error}. Other headings go under `columns:`.") from None
     values = {
-        name: source.numbers(at, KNOWN.get(name, (None,))[0], blanks=True)
+        name: source.numbers(at, (UNITS | {"upcrossing_rate": "Hz"}).get(name), blanks=True)
         for name, at in positions.items()
         if name in keys or name not in (*KEYS, "duration")
     }
