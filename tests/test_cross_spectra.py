@@ -32,10 +32,10 @@ def real_layout(data, step=1):
     return Layout.of(wawi_pontoon(data), x, y, np.degrees([place["rotation"] for place in places]))
 
 
-def random_sites(seed, order=3):
+def random_sites(seed, places=3):
     rng = np.random.default_rng(seed)
-    harmonics = rng.normal(size=(3, 2, 2 * order + 1, 2)) @ [1, 1j]
-    return Sites(rng.uniform(0.01, 0.3), rng.uniform(-200, 200, (3, 2)) @ [1, 1j], harmonics)
+    harmonics = rng.normal(size=(places, 2, 7, 2)) @ [1, 1j]
+    return Sites(rng.uniform(0.01, 0.3), rng.uniform(-200, 200, (places, 2)) @ [1, 1j], harmonics)
 
 
 @given(st.floats(0.01, 10), st.floats(0.5, 5000))
@@ -86,6 +86,12 @@ def test_series_is_the_integral_and_positive(seed, s, mean):
 
 
 @pytest.mark.parametrize("s", [1, 10])
+def test_many_places_are_summed_in_batches(s):
+    sites = random_sites(s, 70)
+    assert coherency_error(series(sites, s, 1)[0], trapezoidal(sites, s, 1)) < 1e-9
+
+
+@pytest.mark.parametrize("s", [1, 10])
 def test_series_agrees_with_the_trapezoidal_rule_on_the_real_pontoon(data, s):
     for sites in real_layout(data, 3).sites(np.array([0.2, 0.83, 2.4])):
         matrix, _ = series(sites, s, 1.2)
@@ -101,9 +107,9 @@ def test_the_bound_holds_on_the_real_pontoon(data, s):
         assert coherency_error(matrix, reference) <= bound + 1e-10 <= tolerance + 1e-10
 
 
-@given(st.integers(0, 999))
-def test_summed_gain_is_the_square_of_the_sum(seed):
-    sites, theta = random_sites(seed), np.linspace(0, 6, 7)
+@given(st.integers(0, 999), st.integers(1, 40))
+def test_summed_gain_is_the_square_of_the_sum(seed, places):
+    sites, theta = random_sites(seed, places), np.linspace(0, 6, 7)
     expected = np.abs(sites.transfer(theta).sum(axis=0)) ** 2
     assert evaluate(summed_gain(sites), theta) == pytest.approx(expected, abs=1e-8)
 

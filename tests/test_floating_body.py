@@ -86,8 +86,7 @@ def test_motions_are_capytaines_own_and_survive_its_wamit_export(tmp_path):
         "mass_matrix": mass,
         "hydrostatics_include_weight": True,
     }
-    inside = omega * [1 + 1e-6, 1, 1 - 1e-6]
-    assert motions(inside, headings, **keys) == pytest.approx(expected, abs=2e-5)
+    assert motions(omega, headings, **keys) == pytest.approx(expected, abs=1e-5)
 
 
 def barges(data):
@@ -140,6 +139,13 @@ def test_a_lopsided_body_is_not_mirrored(pontoon):
     loads = pontoon.excitation[..., half].copy()
     loads[:, 5] += 8 * loads[:, 0]
     assert complete(pontoon.headings[half], loads)[0].max() == 180
+
+
+def test_a_body_beside_the_origin_is_not_mirrored(pontoon):
+    half = pontoon.headings <= 180
+    assert (
+        complete(pontoon.headings[half], pontoon.excitation[..., half], "auto", 5j)[0].max() == 180
+    )
 
 
 def test_uneven_headings_are_interpolated(pontoon):
@@ -216,13 +222,13 @@ def test_acceleration_at_a_point():
 @pytest.mark.parametrize("spreading", [None, {"s": 4}, {"s": [1.5, 9], "frequencies": [0.4, 1]}])
 def test_moments_are_the_double_integral(spreading):
     keys = MOORED | {"point": [20, -5, 9], "spectrum": {"gamma": 3.3}, "spreading": spreading}
-    built, omega = body("heave", bearing=30, **keys), np.linspace(0.05, 4, 2500)
-    angles = np.arange(-180, 180, 3.0) if spreading else np.zeros(1)
+    built, omega = body("heave", bearing=30, **keys), np.linspace(0.2, 4, 1200)
+    angles = np.arange(-180, 180, 4.0) if spreading else np.zeros(1)
     heading = 180 - (71.3 - 30)
     gain = np.abs(built.structure.transfer(omega, heading + angles, built.output)) ** 2
     if spreading:
         s = np.interp(omega, spreading.get("frequencies", [0]), np.ravel(spreading["s"]))
-        gain *= cos_2s(np.radians(angles), s[:, None]) * np.radians(3)
+        gain *= cos_2s(np.radians(angles), s[:, None]) * np.radians(4)
     density = Spectrum(3.3).density(omega, 2, 8.3) * gain.sum(axis=1)
     expected = [np.trapezoid(density * omega**n, omega) for n in (0, 2)]
     fixed = floating_body(motion="heave", heading=heading, **keys)

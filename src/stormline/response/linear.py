@@ -120,7 +120,7 @@ class LinearResponse(ResponseModel):
             tp = self.spectrum.peak_period(states)
             return np.interp(tp, self.peak_periods, by_period).max()
 
-        found = [text for text, applies in self.doubts.items() if largest(1.0 * applies) > 0]
+        found = [text for text, applies in self.doubts.items() if largest(1.0 * applies) >= 0.5]
         if self.lost_share is not None and (lost := largest(self.lost_share)) > TOLERATED_LOSS:
             found.append(
                 f"up to {lost:.0%} of the variance in the governing sea state may lie outside "

@@ -15,13 +15,13 @@ from scipy.special import j0, j1
 
 from stormline.arrays import Array
 from stormline.errors import ConvergenceError
-from stormline.waves.headings import bandwidth, evaluate, on_circle, orders
+from stormline.waves.headings import bandwidth, evaluate, on_circle, turned
 from stormline.waves.spreading import cos_2s, cos_2s_harmonics, cos_2s_tails
 
 LANDAU = 0.674886
 """|J_k(z)| ≤ LANDAU k^(-1/3) for every z."""
 MOST_DIRECTIONS = 2**21
-PAIRS_AT_ONCE = 2000
+SAMPLES_AT_ONCE = 400_000
 
 
 @dataclass(frozen=True)
@@ -65,20 +65,19 @@ def bessel_table(z: Array, order: int) -> Array:
         for k in range(1, order):
             rows.append(k * twice_inverse * rows[-1] - rows[-2])
         table[:, far] = rows[: order + 1]
-    if not far.all():  # exp(iz sin θ) = Σ J_k(z) exp(ikθ)
-        count = fft.next_fast_len(order + bandwidth(z[~far].max() + 1) + 1)
+    table[:, z == 0] = np.eye(order + 1, 1)
+    if (near := ~far & (z > 0)).any():  # exp(iz sin θ) = Σ J_k(z) exp(ikθ)
+        count = fft.next_fast_len(order + bandwidth(z[near].max() + 1) + 1)
         sine = np.sin(2 * np.pi * np.arange(count) / count)
-        table[:, ~far] = fft.fft(np.exp(1j * np.outer(sine, z[~far])), axis=0)[: order + 1].real
-        table[:, ~far] /= count
+        phase = np.outer(z[near], sine[: count // 2 + 1])  # the other half is its conjugate
+        table[:, near] = fft.hfft(np.exp(1j * phase), count, norm="forward")[:, : order + 1].T
     return table.T
 
 
-def _spreading_matrix(s: float, mean: float, rows: Array, columns: Array) -> Array:
-    """2π c_(column - row) of the spreading function about `mean`."""
-    reach = np.abs(rows).max() + np.abs(columns).max()
-    k = np.arange(-reach, reach + 1)
-    harmonics = cos_2s_harmonics(s, reach)[np.abs(k)] * np.exp(-1j * k * mean)
-    return harmonics[columns - rows[:, None] + reach]
+def _spreading(s: float, mean: float, order: int) -> Array:
+    """The harmonics of 2π Ψ(θ - mean), to `order`. Those above an integer s are zero, and left out."""
+    sizes = np.trim_zeros(cos_2s_harmonics(s, order), "b")
+    return turned(np.concatenate([sizes[:0:-1], sizes]), mean)
 
 
 def error_bounds(sites: Sites, s: float, mean: float) -> Array:
@@ -87,9 +86,11 @@ def error_bounds(sites: Sites, s: float, mean: float) -> Array:
     This is Giske's (2017) eq. A.10, with one envelope in place of each pair's |A_r|, and with
     Kapteyn's bound on J_k(κL) where it is below Landau's. So a small s needs κL terms at most.
     """
-    k, reach = orders(sites.harmonics), 2 * sites.order
-    a = sites.harmonics.reshape(-1, len(k))
-    auto = np.sum((a.conj() @ _spreading_matrix(s, mean, k, k).T) * a, axis=1).real
+    reach, a = 2 * sites.order, sites.harmonics.reshape(-1, sites.harmonics.shape[-1])
+    count = fft.next_fast_len(2 * reach + 1)
+    auto = (
+        np.abs(on_circle(a, count)) ** 2 @ on_circle(_spreading(s, mean, reach), count).real / count
+    )
     floor = 1e-16 * np.sum(np.abs(a) ** 2, axis=1) + 1e-300
     envelope = (np.abs(a) / np.sqrt(np.maximum(auto, floor))[:, None]).max(axis=0)
     products = np.correlate(envelope, envelope, "full")
@@ -105,34 +106,36 @@ def error_bounds(sites: Sites, s: float, mean: float) -> Array:
 def series(sites: Sites, s: float, mean: float, tolerance: float = 1e-9) -> tuple[Array, float]:
     """S_μν / S by the Bessel series (Giske 2017, eq. A.3), and the bound on its coherencies' error.
 
-    The sum over k is taken first. What is left of Ψ exp(-iκL cos(θ - φ)) is then a polynomial for
-    each pair of places, and its product with f_μ conj f_ν is integrated exactly.
+    Cutting the series at N terms cuts the plane wave's expansion in J_k there. The integrand is then
+    a polynomial, which its mean over enough headings integrates exactly.
     """
     bounds = error_bounds(sites, s, mean)
     extra = int(np.argmax(bounds <= max(tolerance, bounds[-1])))
-    reach = 2 * sites.order
-    k, r = np.arange(-reach - extra, reach + extra + 1), np.arange(-reach, reach + 1)
-    count = fft.next_fast_len(2 * reach + 1)
-    to_weights = _spreading_matrix(s, mean, r, k).T[:, ::-1] / count
+    terms = 2 * sites.order + extra
+    spreading = _spreading(s, mean, terms + 2 * sites.order)
+    count = fft.next_fast_len(2 * sites.order + terms + len(spreading) // 2 + 1)
     f = on_circle(sites.harmonics, count)
+    spread, conjugates = f * (on_circle(spreading, count).real / count), f.conj()
     places, components = f.shape[:2]
     matrix = np.empty((places, components, places, components), complex)
-    pairs = np.transpose(np.triu_indices(places))
-    for start in range(0, len(pairs), PAIRS_AT_ONCE):
-        m, n = pairs[start : start + PAIRS_AT_ONCE].T
-        apart = sites.positions[m] - sites.positions[n]
-        bessel = bessel_table(sites.wave_number * np.abs(apart), k[-1])[:, np.abs(k)]
-        terms = bessel * _powers(np.exp(1j * np.angle(apart)), k[-1]) * (-1j) ** (np.abs(k) % 4)
-        weights = on_circle(terms @ to_weights, count)
-        blocks = (f[m] * weights[:, None]) @ f.conj()[n].swapaxes(1, 2)
-        matrix[m, :, n], matrix[n, :, m] = blocks, blocks.conj().swapaxes(1, 2)
+    batches = min(1 + places**2 * count // SAMPLES_AT_ONCE, places)
+    for rows in np.array_split(np.arange(places), batches):
+        apart = np.concatenate([sites.positions[m] - sites.positions[m:] for m in rows])
+        bessel = bessel_table(sites.wave_number * np.abs(apart), terms)
+        waves = on_circle(_plane_wave(bessel, np.angle(apart)), count)
+        for m, later in zip(rows, np.split(waves, np.cumsum(places - rows)), strict=False):
+            weighted = (conjugates[m:] * later[:, None]).reshape(-1, count)
+            block = (spread[m] @ weighted.T).reshape(components, -1, components)
+            matrix[m, :, m:], matrix[m:, :, m] = block, block.conj().transpose(1, 2, 0)
     return matrix.reshape(places * components, -1), float(bounds[extra])
 
 
-def _powers(unit: Array, order: int) -> Array:
-    """unit^k from k = -order to order, for numbers on the unit circle."""
-    rising = np.cumprod(np.repeat(unit[:, None], order, axis=1), axis=1)
-    return np.hstack([rising[:, ::-1].conj(), np.ones((len(unit), 1)), rising])
+def _plane_wave(bessel: Array, angle: Array) -> Array:
+    """The harmonics (-i)^k J_k exp(-ik angle) of exp(-iz cos(θ - angle)), given J_0(z) to J_N(z)."""
+    order = bessel.shape[1] - 1
+    sizes = bessel[:, 1:] * np.array([1, -1j, -1, 1j])[np.arange(1, order + 1) % 4]
+    turns = np.cumprod(np.repeat(np.exp(1j * angle)[:, None], order, axis=1), axis=1)
+    return np.hstack([(sizes * turns)[:, ::-1], bessel[:, :1], sizes * turns.conj()])
 
 
 def trapezoidal(sites: Sites, s: float, mean: float, tolerance: float = 1e-9) -> Array:
@@ -163,21 +166,46 @@ def trapezoidal(sites: Sites, s: float, mean: float, tolerance: float = 1e-9) ->
     )
 
 
+def _middle(points: Array) -> Array:
+    """The centre of the box around the points on the last axis, which is kept."""
+    x, y = (a.max(-1, keepdims=True) + a.min(-1, keepdims=True) for a in (points.real, points.imag))
+    return (x + 1j * y) / 2
+
+
+def _sum_on_circle(harmonics: Array, offsets: Array, count: int) -> Array:
+    """Σ f(θ) exp(-i offset · (cos θ, sin θ)) over the last axis of `offsets`, at `count` headings or more."""
+    half = fft.next_fast_len(count // 2 + 1, real=True)
+    theta = np.pi * np.arange(half) / half
+    phase = np.stack([offsets.real, offsets.imag], -1) @ np.array([np.cos(theta), np.sin(theta)])
+    delay, local = np.exp(-1j * phase), on_circle(harmonics, 2 * half)
+    local[..., :half] *= delay
+    local[..., half:] *= delay.conj()  # opposite headings have opposite phases
+    return local.sum(axis=-2)
+
+
+def _gathered(harmonics: Array, offsets: Array) -> tuple[Array, Array]:
+    """About √n groups of neighbours, each as one place. A small group needs few headings."""
+    size = int(np.ceil(np.sqrt(len(offsets))))
+    along = offsets.real if np.ptp(offsets.real) > np.ptp(offsets.imag) else offsets.imag
+    rows, spare = np.argsort(along), -len(offsets) % size
+    members = np.pad(offsets[rows], (0, spare), mode="edge").reshape(-1, size)
+    functions = np.pad(harmonics[rows], [(0, spare), (0, 0)]).reshape(*members.shape, -1)
+    centres = _middle(members)
+    order = harmonics.shape[-1] // 2 + bandwidth(np.abs(members - centres).max())
+    values = _sum_on_circle(functions, members - centres, 2 * order + 1)
+    return fft.fft(values, norm="forward")[:, np.arange(-order, order + 1)], centres[:, 0]
+
+
 def summed_gain(sites: Sites, order: float = np.inf) -> Array:
     """The harmonics of |G(θ)|², to `order` at most, where G sums every component at every place.
 
-    G is sampled just finely enough that none of them is aliased. The cost is in proportion to the
-    number of places, since no matrix is formed.
+    G is sampled just finely enough that none of them is aliased, and no matrix is formed.
     """
-    x, y = sites.positions.real, sites.positions.imag
-    offsets = sites.positions - complex(x.max() + x.min(), y.max() + y.min()) / 2
-    highest = 2 * sites.order + bandwidth(2 * sites.wave_number * np.abs(offsets).max())
+    offsets = sites.wave_number * (sites.positions - _middle(sites.positions))
+    span = 2 * np.abs(offsets).max()
+    harmonics, highest = sites.harmonics.sum(axis=1), 2 * sites.order + bandwidth(span)
+    if len(offsets) > 8 and span > 8 * sites.order:
+        harmonics, offsets = _gathered(harmonics, offsets)
     kept = int(min(order, highest))
-    half = fft.next_fast_len((highest + kept) // 2 + 1, real=True)
-    theta = np.pi * np.arange(half) / half
-    phase = np.c_[offsets.real, offsets.imag] @ np.array([np.cos(theta), np.sin(theta)])
-    delay = np.exp(-1j * sites.wave_number * phase)
-    local = on_circle(sites.harmonics.sum(axis=1), 2 * half)
-    # Opposite headings have opposite phases.
-    total = np.append((local[:, :half] * delay).sum(0), (local[:, half:] * delay.conj()).sum(0))
+    total = _sum_on_circle(harmonics, offsets, highest + kept)
     return fft.fft(np.abs(total) ** 2, norm="forward")[np.arange(-kept, kept + 1)]

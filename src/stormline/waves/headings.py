@@ -31,9 +31,10 @@ def evaluate(harmonics: Array, theta: Values) -> Array:
 def on_circle(harmonics: Array, count: int) -> Array:
     """The values at `count` headings that divide the circle evenly from zero."""
     folded = np.zeros((*harmonics.shape[:-1], count), complex)
-    places = orders(harmonics) % count
-    for start in range(0, len(places), count):
-        folded[..., places[start : start + count]] += harmonics[..., start : start + count]
+    size = harmonics.shape[-1]
+    for start in range(size // 2 % count - count, size, count):  # where k is a multiple of `count`
+        part = harmonics[..., max(start, 0) : start + count]
+        folded[..., max(-start, 0) :][..., : part.shape[-1]] += part
     return fft.ifft(folded, norm="forward", overwrite_x=True)
 
 

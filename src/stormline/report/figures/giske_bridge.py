@@ -44,13 +44,13 @@ def _grid(model: JointModel, contour: Contour) -> tuple[dict[str, Array], Array]
     edges = {
         name: np.linspace(90, 270, count + 2)[1:-1]
         if name == "direction"
-        else np.linspace(0, 1.15 * contour[name].max(), count + 1)[1:]
+        else np.linspace(0, 1.25 * contour[name].max(), count + 1)[1:]
         for name in random_names(model)
     }
     return edges, model.complete(np.stack(np.meshgrid(*edges.values(), indexing="ij"), axis=-1))
 
 
-def _outline(axes: Axes, contour: Contour, across: str, dashes: str = "-") -> None:
+def _outline(axes: Axes, contour: Contour, across: str, label: str, dashes: str = "-") -> None:
     """A contour against Hs; for a surface, its shadow."""
     from shapely import polygons, union_all
 
@@ -58,9 +58,10 @@ def _outline(axes: Axes, contour: Contour, across: str, dashes: str = "-") -> No
     if contour.triangles is not None:
         facets = polygons(points[contour.triangles])
         points = np.array(union_all(facets, grid_size=1e-4).buffer(1e-3).exterior.coords)
-    label = f"Contour, q = {1 / contour.return_period:g}"
     axes.plot(*np.vstack([points, points[:1]]).T, dashes, color=COLOURS[0], label=label)
     axes.set(xlabel=AXES[across], ylabel=AXES["hs"])
+    if across == "direction":
+        axes.set_xticks(np.arange(-180, 1, 45))
 
 
 def environments(task: Task) -> Figure:
@@ -74,7 +75,7 @@ def environments(task: Task) -> Figure:
     for axes, (name, across) in zip(grid, views, strict=False):
         model, contours = found[name]
         for contour, dashes in zip(contours, DASHES, strict=False):
-            _outline(axes, contour, across, dashes)
+            _outline(axes, contour, across, f"q = {1 / contour.return_period:g}", dashes)
         if len(model.free) == 2:
             edges, states = _grid(model, contours[-1])
             density = np.maximum(model.log_pdf(states) / np.log(10), -20)
@@ -111,7 +112,7 @@ def _design_points(task: Task, dimensions: int) -> Figure:
         hidden = tuple(k for k, variable in enumerate(edges) if variable not in ("hs", across))
         g = g.reshape(states.shape[:-1]).max(axis=hidden) / g.max()
         axes.contourf(_shown(across, edges[across]), edges["hs"], g, LEVELS, colors=SHADES)
-        _outline(axes, contours[column], across)
+        _outline(axes, contours[column], across, "IFORM contour")
         for key, (label, marker) in POINTS.items():
             if (row := estimates.get((name, key, years))) and row.state:
                 x, y = _shown(across, np.array(row.state[across])), row.state["hs"]

@@ -50,7 +50,7 @@ def response_spectrum(task: Task) -> Figure:
     state += [f"heading {about['heading']:g}°"] if "heading" in about else []
     unit = about["response_unit"]
     upper.set_title(f"{', '.join(state)}: standard deviation {about['std']:.4g} {unit}")
-    upper.set_ylabel(f"Response (({unit})² s/rad)")
+    upper.set_ylabel(f"Response ({unit if unit.isalpha() else f'({unit})'}² s/rad)")
     lower.set(xlabel="Frequency (rad/s)", ylabel="Waves (m² s/rad)")
     seen = (response >= 0.003 * response.max()) | (survey["waves"] >= 0.03 * survey["waves"].max())
     upper.set_xlim(0, omega[seen.values][-1])

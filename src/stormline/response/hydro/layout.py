@@ -63,6 +63,12 @@ class Layout:
 
         With `influence` (by frequency, place and component), their weighted sum on each body.
         """
+        known = self.frequencies
+        if not known[0] * (1 - 1e-5) <= omega.min() <= omega.max() <= known[-1] * (1 + 1e-5):
+            raise InputError(
+                f"{self.bodies[0].source}: has loads from {known[0]:.4g} to {known[-1]:.4g} rad/s "
+                "only. Ask for frequencies in that range."
+            )
         centres = np.array([body.centre for body in self.bodies])[self.types]
         origins = self.positions - centres * np.exp(1j * self.rotations)
         for rows in np.array_split(np.arange(len(omega)), 1 + len(omega) // 64):
@@ -91,12 +97,7 @@ def load_spectra(
     `s` is the cos-2s parameter: a number, one for each frequency, or a function of frequency;
     without it the sea is long-crested. The attribute `error_bound` holds for every coherency.
     """
-    omega, known = np.asarray(omega, float), layout.frequencies
-    if omega.min() < known[0] * (1 - 1e-6) or omega.max() > known[-1] * (1 + 1e-6):
-        raise InputError(
-            f"{layout.bodies[0].source}: has loads from {known[0]:.4g} to {known[-1]:.4g} rad/s "
-            "only. Ask for frequencies in that range."
-        )
+    omega = np.asarray(omega, float)
     exponents = np.broadcast_to(s(omega) if callable(s) else 0 if s is None else s, omega.shape)
     if not (exponents >= 0).all():
         raise InputError("the spreading parameter s is negative or not a number. Give s ≥ 0.")

@@ -43,6 +43,6 @@ def read_hydrodynamics(
         )
     else:
         body = read_capytaine(paths[0])
-    headings, loads = complete(body.headings, body.excitation, symmetry)
+    headings, loads = complete(body.headings, body.excitation, symmetry, body.centre)
     warnings = (*body.warnings, *_negative_damping(body))
     return replace(body, headings=headings, excitation=loads, warnings=warnings)

@@ -71,12 +71,20 @@ def _axial(headings: Array, loads: Array) -> tuple[Array, Array]:
     return AXIAL_HEADINGS, turn_loads(head_on[..., :1], np.radians(AXIAL_HEADINGS))
 
 
-def complete(headings: Array, loads: Array, symmetry: str = "auto") -> tuple[Array, Array]:
-    """Mirror a half or a quarter of the circle (`auto`), or turn one heading (`axial`)."""
+def complete(
+    headings: Array, loads: Array, symmetry: str = "auto", centre: complex = 0
+) -> tuple[Array, Array]:
+    """Mirror a half or a quarter of the circle (`auto`), or turn one heading (`axial`).
+
+    Phases refer to the origin, so a symmetry is used only if the reference point `centre` shares it.
+    """
     headings, loads = distinct(headings, loads)
     if symmetry == "axial":
+        if abs(centre) > 1e-6:
+            raise InputError("the body's axis is beside the origin. Remove `symmetry: axial`.")
         return _axial(headings, loads)
     if symmetry == "auto" and len(headings) > 2:
         for plane in PLANES:
-            headings, loads = _mirrored(headings, loads, plane)
+            if abs((centre * np.exp(-1j * np.radians(plane.heading))).imag) < 1e-6:
+                headings, loads = _mirrored(headings, loads, plane)
     return headings, loads

@@ -128,5 +128,6 @@ class Structure:
 
     def transfer(self, omega: Array, headings: Array, output: Output) -> Array:
         """The complex response to a wave of unit amplitude, by frequency and heading in degrees."""
+        omega = np.asarray(omega, float)
         sites = self.layout.sites(omega, self.influence(omega, output)[0])
         return np.array([each.transfer(np.radians(headings)).sum(axis=0) for each in sites])

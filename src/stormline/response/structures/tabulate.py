@@ -27,7 +27,7 @@ NARROWEST_PANEL = 0.012
 """The limit to following the phase between bodies when the sea is spread, which averages it."""
 PHASE_PER_PANEL = 4 * np.pi
 MOST_COLUMNS = 1440
-DOUBTFUL = 0.1
+DOUBTFUL = 0.05
 """The share of the variance that a coarse grid may leave open without a caution."""
 
 
@@ -139,7 +139,7 @@ def _coarse_grids(
     ).T
     doubts = {
         "the hydrodynamic headings are too few to follow the loads; add headings": (
-            by_heading > DOUBTFUL / 2 * whole
+            by_heading > DOUBTFUL * whole
         )
     }
     for row in np.flatnonzero(np.abs(by_frequency) > DOUBTFUL * whole):
@@ -156,7 +156,7 @@ def _coarse_table(m0: Array) -> dict[str, Array]:
     """Long-crested waves on a long structure can change its response within a column."""
     fourth = sum(c * np.roll(m0, k, axis=1) for k, c in enumerate((1, -4, 6, -4, 1))) / 16
     text = "the response changes with direction too quickly to tabulate; give `spreading:`"
-    return {text: np.abs(fourth).max(axis=1) > DOUBTFUL / 2 * m0.max(axis=1)}
+    return {text: np.abs(fourth).max(axis=1) > DOUBTFUL * m0.max(axis=1)}
 
 
 def _lost_share(spectrum: Spectrum, known: Array, omega: Array, gain: Array, m0: Array) -> Array:

@@ -61,5 +61,8 @@ class HeadedResponse(SpectralResponse):
         if self.bearing is None or estimate.needs_record:
             return None
         if climate.model and not climate.model.has_direction():
-            return "a response with `bearing:` needs a model with a `direction` variable"
+            return (
+                "a response with `bearing:` needs a model with a `direction` variable "
+                "(`associated: [direction]` in a fitted model)"
+            )
         return None
