@@ -51,10 +51,12 @@ class Run:
     def from_snakemake(cls, files: Iterable[Path], config: Mapping[str, Any]) -> "Run":
         """`configfile:` would merge the default study into the user's, so only one is loaded."""
         overrides = dict(config)
-        studies = [*files, *([unquote(overrides.pop(STUDY_KEY))] if STUDY_KEY in overrides else [])]
+        studies = list(map(Path, files))
+        if STUDY_KEY in overrides:
+            studies.append(Path(unquote(overrides.pop(STUDY_KEY))))
         if len(studies) > 1:
             raise StormlineError("several study files were given. Run them one at a time.")
-        study = Path(studies[0]) if studies else bundle.examples()["tanker"]
+        study = studies[0] if studies else bundle.examples()["tanker"]
         here = Path.cwd()
         return cls(study.relative_to(here) if study.is_relative_to(here) else study, overrides)
 

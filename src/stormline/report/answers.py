@@ -98,7 +98,7 @@ def departures(answers: list[Answer], references: Collection[str]) -> dict[Answe
 
     `references` names the estimates that are such an integration; the first that is there counts.
     """
-    found = {}
+    found: dict[Answer, float] = {}
     for peers in grouped(answers, lambda a: (a.dataset, a.model, a.return_period)).values():
         full = next((a for a in peers if a.estimate in references and abs(a.value) > 0), None)
         if full:

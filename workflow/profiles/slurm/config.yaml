@@ -12,13 +12,16 @@ latency-wait: 30
 slurm-status-command: squeue
 slurm-init-seconds-before-status-checks: 5
 
-# A site's short jobs go in one submission, so no site waits for another.
+# A site's short jobs go in two submissions, so no site waits for another. Estimates are apart
+# because a solver's runs come between them and the models.
 groups:
   ingest_dataset: "{place}"
   find_storms: "{place}"
   fit_model: "{place}"
   trace_contour: "{place}"
-  estimate_response: "{place}"
+  estimate_response: "{place}/estimates"
+group-components:
+  "{place}/estimates": 40
 
 # default-resources:
 #   slurm_account: my_project
