@@ -193,3 +193,13 @@ def test_nora10(data, covariates):
     assert 12 < hs[0] < 14
     rate = sum(exceedance_rate(part, hs) for part in model.strata.values() or [model])
     assert rate == pytest.approx(0.01, rel=1e-3)
+
+
+@pytest.mark.parametrize("site", ["nora10", "era5"])
+def test_real_storms_are_spread_as_the_model_says(data, site):
+    record = real(data, site)
+    model = conditional_extremes(record)
+    radius = np.hypot(*model.to_normal(record.peaks.points(model.names)).T)
+    for share in (0.3, 0.03):
+        outside = (radius > stats.rayleigh.isf(share)).sum()
+        assert stats.binomtest(outside, len(radius), share).pvalue > 0.01

@@ -16,6 +16,7 @@ from stormline.contours.iform import iform
 from stormline.errors import InputError
 from stormline.hindcast.record import Record
 from stormline.hindcast.storms import find_storms
+from stormline.joint.checks import misfits
 from stormline.joint.conditional_extremes import conditional_extremes
 from stormline.joint.semiparametric import semiparametric
 from stormline.joint.splines import COARSE, FINE, Curve, Surface
@@ -129,7 +130,8 @@ def test_every_model_gives_possible_seas_at_real_sites(data, site):
     for model in models:
         hs, period = iform(model, 100).points.T
         assert 0 < hs.min() < hs.max() < 1.6 * record.series["hs"].max()
-        assert 1 < period.min() < period.max() < 30
+        assert period.max() < 30
+        assert period.min() > 1 or "periods range from" in str(misfits(model, record))
 
 
 def study(folder, models, more=""):

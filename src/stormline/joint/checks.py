@@ -23,7 +23,7 @@ TAIL_MISFIT = {"series": (3.1, 0.15), "scatter": (4.3, NEAR)}
 HIGH_SHARE = 0.01
 HIGH_ROWS = 40
 PERIOD_MISFIT = 0.25
-LONGEST_PERIOD = 40.0
+PERIODS = (1.0, 40.0)
 BREAKING = 1 / 7
 
 
@@ -104,8 +104,8 @@ def _plausible(model: JointModel, rows: Series) -> Iterator[str]:
     u, turn = np.zeros((72, len(model.names))), np.radians(np.arange(0, 360, 5))
     u[:, :2] = model.reliability_index(100) * np.column_stack([np.cos(turn), np.sin(turn)])
     hs, period = model.from_normal(u).T[:2]
-    if period.max() > LONGEST_PERIOD:
-        yield f"the model's 100-year sea states reach a period of {period.max():.0f} s"
+    if period.min() < PERIODS[0] or period.max() > PERIODS[1]:
+        yield f"the model's 100-year periods range from {period.min():.2g} to {period.max():.0f} s"
     observed = steepness(rows["hs"], rows[model.names[1]]).max()
     if observed < BREAKING < (steepest := steepness(hs, period).max()):
         yield f"the model's 100-year sea states reach a steepness of {steepest:.2f}, past breaking"

@@ -46,7 +46,6 @@ DEPENDENCE_QUANTILE = 0.7
 """The least by default: nearer the median, x^β pinches the spread. Six storms must remain."""
 MEDIAN_STEEPNESS = (0.75, 0.95)
 """As shares of the limit: the median may grow to the first, or to the second within the data."""
-FLOOR_SOFTNESS = 0.01
 
 
 def default_quantile(storms: int, years: float) -> float:
@@ -79,9 +78,9 @@ def on_laplace_scale(points: Array, margins: Sequence[Margin], layout: Layout) -
     return np.clip(laplace(np.column_stack(u)), -reach, reach)
 
 
-def _at_least(x: Array, floor: Array) -> Array:
-    """The larger of the two, with the corner rounded."""
-    return (x + floor + np.hypot(x - floor, 2 * FLOOR_SOFTNESS * floor)) / 2
+def _at_least(x: Array, floor: Array, softness: float) -> Array:
+    """The larger of the two, with the corner rounded by the share `softness`."""
+    return (x + floor + np.hypot(x - floor, 2 * softness * floor)) / 2
 
 
 @dataclass(frozen=True)
@@ -125,8 +124,8 @@ class Fit:
         medians = periods[:, [len(COARSE) // 2]]
         seen = steepness(hs, medians)[hs <= self.largest_hs].max(initial=0)
         steepest = np.clip(seen, *np.multiply(MEDIAN_STEEPNESS, self.steepness_limit))
-        stretched = periods * _at_least(medians, shortest_period(hs, steepest)) / medians
-        return _at_least(stretched, shortest_period(hs, self.steepness_limit))
+        stretched = periods * _at_least(medians, shortest_period(hs, steepest), 0.01) / medians
+        return _at_least(stretched, shortest_period(hs, self.steepness_limit), 0.03)
 
     def model(self, number: int, storms: int, rate: float) -> TabulatedModel:
         """The model of one bin."""

@@ -1,6 +1,6 @@
 """Y | X = x  =  α x + x^β (μ + σ Z) for large x, on Laplace margins (Heffernan and Tawn 2004)."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.optimize import minimize_scalar
@@ -18,8 +18,8 @@ KEEF_LEVEL = 10.0
 """The constraints hold from this value of x upwards, or from the largest observed."""
 LOWEST_THRESHOLD = 0.1
 FEWEST_EXCEEDANCES = 5
-WIDENINGS = (-0.7, 0.3)
-"""Bounds that keep a contour from flaring among the lowest storms, whose Hs hardly differ."""
+HANDOVER = 0.6
+"""The share of the storms below the threshold over which the tail gives way to the body."""
 
 
 def keef_allows(x: Array, y: Array, alpha: Array, beta: float) -> Array:
@@ -140,25 +140,20 @@ class Dependence:
     """On the Laplace scale."""
     tail: Tail
     penalty: float
-    residuals: Array
+    tail_residuals: Array
     """The quantiles of Z at `COARSE`."""
-    shift: float = 0.0
-    widening: float = 0.0
-    """Below the threshold, the mean and the log of the spread are linear in the probability of X.
-    These two are their changes from the threshold to the lowest storm."""
-
-    def depth(self, x: Array) -> Array:
-        """0 from the threshold upwards, and 1 for the lowest storm."""
-        return np.maximum(1 - ndtr(normal_from_laplace(x)) / (1 - np.exp(-self.threshold) / 2), 0)
-
-    def mean_and_spread(self, x: Array, bins: Array | int) -> tuple[Array, Array]:
-        mean, spread = self.tail.mean_and_spread(np.maximum(x, self.threshold), bins)
-        return mean + self.shift * self.depth(x), spread * np.exp(self.widening * self.depth(x))
+    body_line: Array
+    """Below the threshold, the mean of Y is linear in the probability of X: slope, intercept."""
+    body_residuals: Array
 
     def table(self, number: int) -> Array:
         """Y in one bin, by the normal values `COARSE` of X and of Y given X."""
-        mean, spread = self.mean_and_spread(laplace(COARSE[:, None]), number)
-        return mean + spread * self.residuals
+        u = COARSE[:, None]
+        mean, spread = self.tail.mean_and_spread(np.maximum(laplace(u), self.threshold), number)
+        tail = mean + spread * self.tail_residuals
+        body = np.polyval(self.body_line, ndtr(u)) + self.body_residuals
+        depth = np.clip((1 - ndtr(u) / (1 - np.exp(-self.threshold) / 2)) / HANDOVER, 0, 1)
+        return tail + depth * (2 - depth) * (body - tail)
 
 
 def exceedances(x: Array, quantile: float) -> tuple[float, Array]:
@@ -178,12 +173,13 @@ def fit_dependence(
     threshold, high = exceedances(x, quantile)
     tail, penalty = fit_tail(x[high], y[high], layout.take(high), constrained)
     mean, spread = tail.mean_and_spread(x[high], layout.bin[high])
-    upper = Dependence(threshold, tail, penalty, residual_quantiles((y[high] - mean) / spread))
-    mean, spread = upper.mean_and_spread(x, layout.bin)
-    depth = upper.depth(x)
-    shift = depth @ (y - mean) / (depth @ depth)
-    squares = ((y - mean - shift * depth) / spread) ** 2
-    best = minimize_scalar(
-        lambda w: w * depth.sum() + squares @ np.exp(-2 * w * depth) / 2, bounds=WIDENINGS
+    probability = ndtr(normal_from_laplace(x[~high]))
+    line = np.polyfit(probability, y[~high], 1)
+    return Dependence(
+        threshold,
+        tail,
+        penalty,
+        residual_quantiles((y[high] - mean) / spread),
+        line,
+        residual_quantiles(y[~high] - np.polyval(line, probability)),
     )
-    return replace(upper, shift=float(shift), widening=float(best.x))
