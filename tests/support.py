@@ -71,3 +71,16 @@ def stormline(*arguments, folder):
 
 def table(results, name):
     return pd.read_csv(results / "tables" / f"{name}.csv")
+
+
+def cf_faults(path):
+    """What the IOOS compliance checker holds against an artifact, at its strictest."""
+    from compliance_checker.suite import CheckSuite
+
+    suite = CheckSuite()
+    if "cf:1.8" not in suite.checkers:
+        suite.load_all_available_checkers()
+    with suite.load_dataset(str(path)) as dataset:
+        groups, errors = suite.run_all(dataset, ["cf:1.8"], skip_checks=[])["cf:1.8"]
+    failed = [group for group in groups if group.value[0] < group.value[1]]
+    return [f"{group.name}: {group.msgs}" for group in failed] + list(errors)

@@ -146,7 +146,7 @@ def disagreements(answers: list[Answer], references: Collection[str] = ()) -> li
     said += _verdict("models", full or by_method.values())
     if any(not a.model for a in answers):
         cases = grouped(answers, lambda a: (a.dataset, a.return_period)).values()
-        said += _verdict("estimates, with those from the record itself,", cases)
+        said += _verdict("models, the methods and the estimates from the record itself", cases)
     shares = departures(answers, references)
     for method, group in grouped(shares, lambda a: a.method).items():
         if (lowest := min(shares[a] for a in group)) <= -AGREEMENT:

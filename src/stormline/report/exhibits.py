@@ -3,7 +3,9 @@
 import base64
 import io
 import math
+import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -12,18 +14,26 @@ from PIL import Image
 from stormline.report.cells import Row, number, read_rows, rounded
 from stormline.report.lineage import LABELS
 
-OPEN_ROWS = 40
+OPEN_ROWS = 60
 """A longer table is folded, and not printed."""
 MOST_ROWS = 500
 """A longer table is only offered as a file."""
 MOST_COLUMNS = 11
-LINE_WIDTH = 125
-"""In characters. A long, narrow table is cut into parts that stand side by side."""
+LINE_WIDTH = 140
+"""In characters, of a printed page."""
+COLUMN_GAP = 2
+WIDEST_CELL = 32
+"""Longer text wraps."""
 SHORTEST_PART = 8
 LARGEST_DOWNLOAD = 400_000
 FIGURE_BUDGET = 9_000_000
 """Bytes of all figures together, which keeps the page small enough to mail."""
 WIDEST_FIGURE = 1500
+SCREEN_SCALE = 0.72
+"""Of a figure's pixels: at this size its lettering matches the page's."""
+
+Grid = list[list[str]]
+"""A header row, then the lines."""
 
 
 @dataclass
@@ -34,11 +44,18 @@ class Notes:
     whole: list[str] = field(default_factory=list)
     """Warnings that hold the separator of a table's cell, and must not be split at it."""
 
-    def refer(self, cell: str) -> list[int]:
+    places: dict[int, dict[str, None]] = field(default_factory=dict)
+    """The datasets and models that each warning concerns."""
+
+    def refer(self, cell: str, names: Mapping[str, str] | None = None) -> list[int]:
         for text in self.whole:
             cell = cell.replace(text, text.replace("; ", ";\n"))
         parts = [part.replace(";\n", "; ") for part in cell.split("; ") if part]
-        return sorted({self.numbers.setdefault(part, len(self.numbers) + 1) for part in parts})
+        marks = sorted({self.numbers.setdefault(part, len(self.numbers) + 1) for part in parts})
+        place = ", ".join(filter(None, map((names or {}).get, ("dataset", "model", "lifetime"))))
+        for mark in marks if place else ():
+            self.places.setdefault(mark, {})[place] = None
+        return marks
 
 
 def _data_address(content: bytes, kind: str) -> str:
@@ -52,22 +69,35 @@ def _shown(column: str, cell: str) -> str:
     return min(cell, rounded(value, 5), key=len)
 
 
-def _grids(rows: list[Row], columns: list[str]) -> list[list[list[str]]]:
-    """Grids that fit a page's width, each with its header row first."""
-    grid = [columns, *([row[column] for column in columns] for row in rows)]
-    width = sum(max(map(len, column)) + 3 for column in zip(*grid, strict=True))
-    if (abreast := min(LINE_WIDTH // width, len(rows) // SHORTEST_PART)) > 1:
-        length = math.ceil(len(rows) / abreast)
-        return [[columns, *grid[start : start + length]] for start in range(1, len(grid), length)]
-    keys = [i for i, column in enumerate(columns) if column in (*LABELS, "return_period")][:5]
-    if len(columns) > MOST_COLUMNS > len(rows) + 2:
-        grid, keys = [list(line) for line in zip(*grid, strict=True)], [0]
-    rest = [i for i in range(len(grid[0])) if i not in keys]
-    if len(grid[0]) <= MOST_COLUMNS:
+def _side_by_side(grid: Grid, keys: list[int]) -> list[Grid]:
+    """Grids that fit a page's width: a narrow table is cut across, a wide one lengthwise."""
+    header, *lines = grid
+    widths = [
+        COLUMN_GAP + min(WIDEST_CELL, max(map(len, [*re.split("[_ ]", name), *cells])))
+        for name, *cells in zip(*grid, strict=True)
+    ]
+    if (abreast := min(LINE_WIDTH // sum(widths), len(lines) // SHORTEST_PART)) > 1:
+        length = math.ceil(len(lines) / abreast)
+        return [[header, *lines[start : start + length]] for start in range(0, len(lines), length)]
+    if sum(widths) <= LINE_WIDTH:
         return [grid]
-    step = math.ceil(len(rest) / math.ceil(len(rest) / (MOST_COLUMNS - len(keys))))
-    parts = [keys + rest[start : start + step] for start in range(0, len(rest), step)]
-    return [[[line[i] for i in part] for line in grid] for part in parts]
+    parts: list[list[int]] = [[]]
+    for column in (column for column in range(len(header)) if column not in keys):
+        if parts[-1] and sum(widths[i] for i in (*keys, *parts[-1], column)) > LINE_WIDTH:
+            parts.append([])
+        parts[-1].append(column)
+    return [
+        [[line[i] for i in keys + part] for line in grid if any(line[i] for i in part or keys)]
+        for part in parts
+    ]
+
+
+def _grids(rows: list[Row], columns: list[str]) -> list[Grid]:
+    grid = [columns, *([row[column] for column in columns] for row in rows)]
+    if len(columns) > MOST_COLUMNS > len(rows) + 2:
+        return _side_by_side([list(line) for line in zip(*grid, strict=True)], [0])
+    keys = [i for i, column in enumerate(columns) if column in (*LABELS, "return_period")]
+    return _side_by_side(grid, keys or [0])
 
 
 @dataclass
@@ -79,11 +109,11 @@ class Table:
     common: dict[str, str] = field(default_factory=dict)
     """The columns that are the same in every row."""
     tally: dict[str, int] = field(default_factory=dict)
-    grids: list[list[list[str]]] = field(default_factory=list)
+    grids: list[Grid] = field(default_factory=list)
 
     @property
     def folded(self) -> bool:
-        return self.count > OPEN_ROWS
+        return max(map(len, self.grids), default=0) > OPEN_ROWS + 1
 
 
 def table(results: Path, output: str, caption: str, notes: Notes) -> Table:
@@ -93,9 +123,8 @@ def table(results: Path, output: str, caption: str, notes: Notes) -> Table:
     if path.stat().st_size <= LARGEST_DOWNLOAD:
         shown.download = _data_address(path.read_bytes(), "text/csv")
     shown.tally = dict(Counter(row["status"] for row in stored if row.get("status")))
-    marks = {
-        cell: notes.refer(cell) for cell in dict.fromkeys(r.get("warning", "") for r in stored)
-    }
+    warned = {tuple(row.get(key, "") for key in ("warning", *LABELS)): row for row in stored}
+    marks = {cell: notes.refer(cell, row) for (cell, *_), row in warned.items()}
     if not 0 < len(stored) <= MOST_ROWS:
         return shown
     rows = [{column: _shown(column, cell) for column, cell in row.items()} for row in stored]
@@ -109,10 +138,11 @@ def table(results: Path, output: str, caption: str, notes: Notes) -> Table:
     return shown
 
 
-def picture(path: Path) -> str:
-    """The figure with a palette of colours, which takes a third of the space."""
+def picture(path: Path) -> tuple[str, int]:
+    """The figure's address and its width on the page. A palette takes a third of the space."""
     with Image.open(path) as original:
         image = original.convert("RGB")
+    width = round(SCREEN_SCALE * image.width)
     if image.width > WIDEST_FIGURE:
         size = (WIDEST_FIGURE, round(image.height * WIDEST_FIGURE / image.width))
         image = image.resize(size, Image.Resampling.HAMMING)
@@ -123,15 +153,15 @@ def picture(path: Path) -> str:
         [v for c in colours for v in ([255] * 3 if min(c) >= 250 else c)]
     )  # pure white
     image.save(stream := io.BytesIO(), "png", compress_level=4)
-    return _data_address(stream.getvalue(), "image/png")
+    return _data_address(stream.getvalue(), "image/png"), width
 
 
-def pictures(results: Path, outputs: list[str]) -> dict[str, str]:
+def pictures(results: Path, outputs: list[str]) -> dict[str, tuple[str, int]]:
     """As many of the figures as the budget allows, in the order given."""
-    found: dict[str, str] = {}
+    found: dict[str, tuple[str, int]] = {}
     spent = 0
     for output in outputs:
         if spent < FIGURE_BUDGET:
             found[output] = picture(results / output)
-            spent += len(found[output])
+            spent += len(found[output][0])
     return found

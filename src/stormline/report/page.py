@@ -118,8 +118,8 @@ def page(
         for output in task.job.upstream
         if output.endswith(".csv")
     }
-    for warning in warnings:
-        notes.refer(warning)
+    for record in records.values():
+        notes.refer("; ".join(record["warnings"]), record["labels"])
     source = Path(__file__)
     environment = jinja2.Environment(
         autoescape=True, trim_blocks=True, lstrip_blocks=True, undefined=jinja2.StrictUndefined
@@ -136,6 +136,7 @@ def page(
         marks=marks,
         agreement=AGREEMENT,
         notes=notes.numbers,
+        places={mark: list(places) for mark, places in notes.places.items()},
         sections={key: (title, inputs.get(key, [])) for key, title in SECTIONS.items()},
         tables=tables,
         pictures=exhibits.pictures(results, _figures_by_rank(records, task.job.upstream)),
