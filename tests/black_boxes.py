@@ -154,7 +154,9 @@ def random_response(seed, model):
     periods, highest = period(contour), contour["hs"].max()
     gamma, damping = rng.choice([1, 3.3]), rng.choice([0.01, 0.02, 0.05])
     frequencies = 2 * np.pi / np.exp(rng.uniform(*np.log([periods.min(), 1.2 * periods.max()]), 2))
-    alone = [modes((w, damping, 1), gamma=gamma).extremes(contour, 1).std.max() for w in frequencies]
+    alone = [
+        modes((w, damping, 1), gamma=gamma).extremes(contour, 1).std.max() for w in frequencies
+    ]
     gains = np.array([1, rng.choice([-1, 1]) * rng.uniform(0.7, 1.4)]) / alone
     linear = modes(*((w, damping, g) for w, g in zip(frequencies, gains, strict=True)), gamma=gamma)
     onset, strength = rng.uniform(0.35, 0.8) * highest, rng.uniform(0.5, 2)
@@ -171,7 +173,11 @@ def random_response(seed, model):
         std, root = e.std * factor(states), np.sqrt(2 * np.log(e.cycles))
         return [
             {"std": std, "upcrossing_rate": e.cycles / 10800},
-            {"std": std, "upcrossing_rate": e.cycles / 10800, "mean": (states["hs"] / highest) ** 2},
+            {
+                "std": std,
+                "upcrossing_rate": e.cycles / 10800,
+                "mean": (states["hs"] / highest) ** 2,
+            },
             {"gumbel_location": std * root, "gumbel_scale": std / root},
             {"characteristic": std * root},
         ][seed // 2 % 4]

@@ -6,8 +6,7 @@ from stormline.stages.rounds import Rounds
 
 def run_solver(task: Task) -> None:
     Rounds(task).make(task.job.shared["round"], task.job.shared["run"])
-    raise SystemExit(0)  # a step of another job has no record of its own
 
 
 if __name__ == "__main__":
-    run(run_solver)
+    run(run_solver, record=False)

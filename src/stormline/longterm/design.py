@@ -136,7 +136,13 @@ def _take(latent: Latent, rows: Array) -> Latent:
 
 
 def choose(
-    emulator: Emulator, points: Array, sensitivities: Latent, count: int, allowed: Array | None = None, pointwise: bool = False) -> Array:
+    emulator: Emulator,
+    points: Array,
+    sensitivities: Latent,
+    count: int,
+    allowed: Array | None = None,
+    pointwise: bool = False,
+) -> Array:
     """`count` of `points`, one after another, each the best given that the earlier will be run.
 
     `sensitivities` has a row for each answer, or, if `pointwise`, one value for each point.
@@ -238,4 +244,10 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
             share = effect / total / np.maximum(std[key], 1e-100)
             sensitivities[key].append(weights * mass[rows] * share)
     stacked = {key: np.array(s) for key, s in sensitivities.items()}
-    return Assessment(emulator, *map(np.array, (levels, slopes, outside)), points[rows], domain.plausible[rows], stacked)
+    return Assessment(
+        emulator,
+        *map(np.array, (levels, slopes, outside)),
+        points[rows],
+        domain.plausible[rows],
+        stacked,
+    )

@@ -15,8 +15,7 @@ from stormline.response.features import describe_state
 from stormline.response.outputs import outputs_of
 from stormline.response.runs import Runs
 
-
-SCEPTICAL_DOUBT = 0.01
+SCEPTICAL_DOUBT = 0.005
 SCEPTICAL_BATCHES = 6
 """Up to this many times the first batch, every other batch looks for narrow features."""
 

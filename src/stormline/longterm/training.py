@@ -13,7 +13,6 @@ from stormline.longterm.learning import Learner
 from stormline.response.emulator import Emulator, Latent
 from stormline.response.features import Features
 
-
 SMALL = 0.3
 """A response below this share of the largest is held to the absolute error allowed at that share."""
 CELL = 0.03

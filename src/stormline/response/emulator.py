@@ -170,7 +170,7 @@ class Emulator(ResponseModel):
     def to_dataset(self) -> xr.Dataset:
         surfaces = list(self.surfaces.values())
         processes = [surface.process for surface in surfaces]
-        
+
         variables = {
             f"surface_{name}": (
                 ["surface", *axes],
@@ -193,7 +193,11 @@ class Emulator(ResponseModel):
 def from_dataset(dataset: xr.Dataset) -> Emulator:
     runs = Runs.from_dataset(dataset)
     features = Features.around(runs.names, runs.points)
-    shared = {"x": features(runs.points), "groups": features.groups, "kernel": dataset.attrs["kernel"]}
+    shared = {
+        "x": features(runs.points),
+        "groups": features.groups,
+        "kernel": dataset.attrs["kernel"],
+    }
     surfaces = {}
     for row, key in enumerate(dataset.attrs["surfaces"].split()):
         stored = {name: dataset[f"surface_{name}"].values[row] for name in STORED}

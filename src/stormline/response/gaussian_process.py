@@ -82,7 +82,9 @@ class GaussianProcess:
         covariance, total = self._basis(a) @ self._basis(b).T, np.zeros((len(a), len(b)))
         if not self.amplitude:
             return covariance
-        for i, (length, detail, width) in enumerate(zip(self.lengths, self.details, self.widths, strict=True)):
+        for i, (length, detail, width) in enumerate(
+            zip(self.lengths, self.details, self.widths, strict=True)
+        ):
             square = cdist(a[:, self.groups == i], b[:, self.groups == i], "sqeuclidean")
             covariance += detail**2 * _matern(square / width**2)[0]
             total += square / length**2
@@ -119,7 +121,11 @@ class GaussianProcess:
         means, variances = [], []
         for block in self._blocks(x):
             cross = self._prior(block, self.x)
-            prior = self.amplitude**2 + self.details @ self.details + np.sum(self._basis(block) ** 2, axis=1)
+            prior = (
+                self.amplitude**2
+                + self.details @ self.details
+                + np.sum(self._basis(block) ** 2, axis=1)
+            )
             means.append(self.level + cross @ self._weights)
             variances.append(prior - np.sum((cross @ self._whitening.T) ** 2, axis=1))
         return np.concatenate(means), np.sqrt(np.maximum(np.concatenate(variances), 0))
@@ -200,7 +206,9 @@ def fit_process(
     """
     level, spread, count = float(z.mean()), float(z.std()), len(z)
     trend, widths, ones = np.full(x.shape[1] + 1, TREND), NARROWING * lengths, np.ones(len(lengths))
-    process = GaussianProcess(x, z, 0 * z, level, 0 * trend, 0, lengths, 0 * ones, widths, groups, kernel)
+    process = GaussianProcess(
+        x, z, 0 * z, level, 0 * trend, 0, lengths, 0 * ones, widths, groups, kernel
+    )
     if spread <= 1e-10 * max(abs(level), 1):
         return process
     squares = ((x[:, None] - x) ** 2 @ np.eye(len(lengths))[groups]).reshape(count**2, -1).T.copy()
@@ -214,7 +222,9 @@ def fit_process(
     )
     fits = []
     for shape in [np.zeros(count), np.ones(count)] if noise_shape is None else [noise_shape]:
-        cost, theta = _Evidence(squares, narrow, (z - level) / spread, fixed, shape, prior, kernel).best()
+        cost, theta = _Evidence(
+            squares, narrow, (z - level) / spread, fixed, shape, prior, kernel
+        ).best()
         fits.append((cost + EVIDENCE_FOR_NOISE * shape.any(), np.exp(theta), shape))
     _, found, shape = min(fits, key=lambda fit: fit[0])
     return replace(

@@ -102,17 +102,22 @@ def _fit_spread(x: Array, centre: GaussianProcess) -> tuple[Array, float]:
     return theta[:-1], theta[-1]
 
 
-def _linear(like: GaussianProcess, coefficients: Array, prior: Array, noise: float) -> GaussianProcess:
+def _linear(
+    like: GaussianProcess, coefficients: Array, prior: Array, noise: float
+) -> GaussianProcess:
     """The linear model with these posterior coefficients, and the uncertainty that the runs leave."""
     basis = np.column_stack([np.ones(len(like.x)), like.x])
     pull = np.divide(np.r_[0, coefficients[1:]], prior**2, where=prior > 0, out=0 * prior)
     z = basis @ coefficients + noise * np.linalg.pinv(basis.T) @ pull
     noises, details = np.full(len(z), noise), 0 * like.details
-    return replace(like, z=z, noise=noises, level=coefficients[0], trend=prior, amplitude=0.0, details=details)
+    return replace(
+        like, z=z, noise=noises, level=coefficients[0], trend=prior, amplitude=0.0, details=details
+    )
 
 
 def fit_scatter(y: Array, x: Array, features: Features, kernel: str) -> dict[str, Surface]:
     """The three surfaces. The centre is refitted with the noise that the spread implies."""
+
     def fit(warp: Warp, shape: Array) -> GaussianProcess:
         return fit_process(x, warp.forward(y), features.groups, features.lengths, kernel, shape)
 
@@ -123,7 +128,8 @@ def fit_scatter(y: Array, x: Array, features: Features, kernel: str) -> dict[str
     coefficients, curvature = _fit_spread(x, centre)
     slopes = np.ones(x.shape[1])
     spread = _linear(centre, coefficients, np.r_[1, SLOPE_SPREAD * slopes], SPREAD_NOISE)
-    tail = _linear(centre, np.r_[-curvature, 0 * slopes], np.r_[CURVATURE_SPREAD, 0 * slopes], CURVATURE_NOISE
+    tail = _linear(
+        centre, np.r_[-curvature, 0 * slopes], np.r_[CURVATURE_SPREAD, 0 * slopes], CURVATURE_NOISE
     )
     return {
         "centre": Surface(centre, warp),

@@ -9,9 +9,9 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.hindcast.table import Table, read_table
+from stormline.hindcast.vocabulary import UNITS, is_frequency, meaning
 from stormline.response.outputs import KEYS, chosen_form, fault
 from stormline.response.table import SEA_STATE, TableResponse
-from stormline.hindcast.vocabulary import UNITS, is_frequency, meaning
 from stormline.variables import PERIOD_KINDS
 from stormline.waves.spectra import Spectrum
 
