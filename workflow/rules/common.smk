@@ -27,6 +27,11 @@ RUN = (
 
 
 onstart:
+    # The limiter sets a timer in each round of scheduling, and each timer starts a round: the rounds
+    # pile up until they take more time than the jobs. Only a limit that was asked for is worth that.
+    limiter = workflow.scheduler.job_rate_limiter
+    if limiter and limiter.max_jobs >= 100 * limiter.timespan:
+        workflow.scheduler.job_rate_limiter = None
     if not workflow.touch:
         with reported():
             THIS_RUN.start(workflow.local_exec)
