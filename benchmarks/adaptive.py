@@ -24,8 +24,8 @@ from stormline.response.sdof import sdof
 from support import THESIS_TIMING, run_jobs, table, thesis_model, vanem_model
 
 PERIODS = (10, 100, 1000)
-SEEDS = 20
-RANDOM_RESPONSES = range(100, 140)
+SEEDS = range(100, 120)
+RANDOM_RESPONSES = range(100, 130)
 """Seeds below 100 were looked at while the method was designed."""
 
 
@@ -86,7 +86,7 @@ def maxima():
         ("maxima, SDOF", thesis_model(), sdof(2.0)),
         ("maxima, Gumbel", vanem_model(), varied_responses()["Gumbel"]),
     ]:
-        show(name, [compare(model, OneMaximum(truth, s), 200, [100], truth) for s in range(SEEDS)])
+        show(name, [compare(model, OneMaximum(truth, s), 200, [100], truth) for s in SEEDS])
 
 
 def emulator():

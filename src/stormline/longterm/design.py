@@ -33,9 +33,9 @@ NEGLECTED = 1e-6
 BEYOND = 1.2
 """How far in normal space a run may lie past the contour of the longest return period."""
 CANDIDATES = 300
-CORRELATED = 1.5
-"""The errors of the centre and the spread of skewed maxima go together, with a correlation of up
-to a half, and so the variance of their sum is up to this many times the sum of their variances."""
+RANDOM_ALLOWANCE = 2.5
+"""On the variance, with random maxima. A factor of up to 1.5 is for the errors of centre and spread,
+which go together in a skewed law; the rest, set by simulation, is for the law's assumed form."""
 DIGITS = 4
 
 
@@ -195,7 +195,7 @@ class Assessment:
                     s @ self.emulator.surfaces[key].process.covariance(x) * s, axis=1
                 )
         freedom = max(len(self.emulator.runs) - x.shape[1] - 1, 1)
-        variance *= CORRELATED if self.emulator.random else 1
+        variance *= RANDOM_ALLOWANCE if self.emulator.random else 1
         return self.slopes * np.arcsinh(stdtrit(freedom, 0.975) * np.sqrt(np.abs(variance)))
 
     @property
