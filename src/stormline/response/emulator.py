@@ -66,7 +66,7 @@ class Emulator(ResponseModel):
         sizes = np.where([name == "hs" for name in self.runs.names], *UNSEEN_DETAIL)
         surfaces = dict(self.surfaces)
         for key, surface in surfaces.items():
-            if (process := surface.process).amplitude:
+            if (process := surface.process).amplitude and key != "spread":
                 details = np.maximum(process.details, sizes * process.z.std())
                 surfaces[key] = replace(surface, process=replace(process, details=details))
         return replace(self, surfaces=surfaces)

@@ -78,7 +78,7 @@ class GaussianProcess:
     def _basis(self, x: Array) -> Array:
         return np.column_stack([np.ones(len(x)), x]) * self.trend
 
-    def _prior(self, a: Array, b: Array) -> Array:
+    def prior(self, a: Array, b: Array) -> Array:
         covariance, total = self._basis(a) @ self._basis(b).T, np.zeros((len(a), len(b)))
         if not self.amplitude:
             return covariance
@@ -93,7 +93,7 @@ class GaussianProcess:
     @cached_property
     def _whitening(self) -> Array:
         """L⁻¹, where L Lᵀ is the covariance of the observations."""
-        factor = np.linalg.cholesky(self._prior(self.x, self.x) + np.diag(self.noise))
+        factor = np.linalg.cholesky(self.prior(self.x, self.x) + np.diag(self.noise))
         return solve_triangular(factor, np.eye(len(self.z)), lower=True)
 
     @cached_property
@@ -111,7 +111,7 @@ class GaussianProcess:
     def mean(self, x: Array) -> Array:
         if self.constant:
             return np.full(len(x), self.level)
-        parts = [self._prior(block, self.x) @ self._weights for block in self._blocks(x)]
+        parts = [self.prior(block, self.x) @ self._weights for block in self._blocks(x)]
         return self.level + np.concatenate(parts)
 
     def predict(self, x: Array) -> tuple[Array, Array]:
@@ -120,7 +120,7 @@ class GaussianProcess:
             return self.mean(x), np.zeros(len(x))
         means, variances = [], []
         for block in self._blocks(x):
-            cross = self._prior(block, self.x)
+            cross = self.prior(block, self.x)
             prior = (
                 self.amplitude**2
                 + self.details @ self.details
@@ -131,8 +131,8 @@ class GaussianProcess:
         return np.concatenate(means), np.sqrt(np.maximum(np.concatenate(variances), 0))
 
     def covariance(self, x: Array) -> Array:
-        explained = self._prior(x, self.x) @ self._whitening.T
-        return self._prior(x, x) - explained @ explained.T
+        explained = self.prior(x, self.x) @ self._whitening.T
+        return self.prior(x, x) - explained @ explained.T
 
     def leave_one_out(self) -> tuple[Array, Array]:
         """Each observation's mean and standard deviation given the others (their eq. 5.12)."""

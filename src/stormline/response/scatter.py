@@ -29,6 +29,9 @@ SHIFTS = (0.03, 1.0)
 """Tried beside no shift, for a response with an offset: the least value over the range of all."""
 SLOPE_SPREAD = 0.35
 """The prior standard deviation of the slope of ln(spread) along each coordinate."""
+LOCAL_SPREAD = 0.35
+"""That of ln(spread) about its linear trend."""
+STEP = 1e-5
 SPREAD_NOISE, CURVATURE_NOISE = 0.8, 0.7
 """The variance that one maximum leaves in ln(spread) and in c: about the inverse information."""
 
@@ -83,36 +86,44 @@ def _log_density(residual: Array, curvature: float) -> Array:
     return np.logaddexp(np.log(std) + power - gumbel - np.exp(-gumbel), wide)
 
 
-def _fit_spread(x: Array, centre: GaussianProcess) -> tuple[Array, float]:
-    """The coefficients of ln(spread), and c, from the leave-one-out residuals."""
+def _fit_spread(centre: GaussianProcess, lengths: Array) -> tuple[GaussianProcess, float]:
+    """ln(spread) and c at their posterior mode, given the centre's leave-one-out residuals.
+
+    The process for ln(spread) gets the observations whose posterior mean is that mode.
+    """
     mean, std = centre.leave_one_out()
     noise_share = np.minimum(centre.noise / std**2, 1)
     residual = (centre.z - mean) * np.sqrt(noise_share)
-    basis = np.column_stack([np.ones(len(x)), x])
-
-    def cost(theta: Array) -> float:
-        log_spread = basis @ theta[:-1]
-        density = _log_density(residual * np.exp(-log_spread), theta[-1]) - log_spread
-        prior = np.r_[theta[1:-1] / SLOPE_SPREAD, (theta[-1] - CURVATURE) / CURVATURE_SPREAD]
-        return float(0.5 * prior @ prior - noise_share @ density)
-
-    start = np.r_[0.5 * np.log(centre.noise.mean()), np.zeros(x.shape[1]), CURVATURE]
-    bounds = [(start[0] - 3, start[0] + 3), *[(-3, 3)] * x.shape[1], CURVATURES[[0, -1]]]
-    theta = minimize(cost, start, bounds=bounds, method="L-BFGS-B").x
-    return theta[:-1], theta[-1]
-
-
-def _linear(
-    like: GaussianProcess, coefficients: Array, prior: Array, noise: float
-) -> GaussianProcess:
-    """The linear model with these posterior coefficients, and the uncertainty that the runs leave."""
-    basis = np.column_stack([np.ones(len(like.x)), like.x])
-    pull = np.divide(np.r_[0, coefficients[1:]], prior**2, where=prior > 0, out=0 * prior)
-    z = basis @ coefficients + noise * np.linalg.pinv(basis.T) @ pull
-    noises, details = np.full(len(z), noise), 0 * like.details
-    return replace(
-        like, z=z, noise=noises, level=coefficients[0], trend=prior, amplitude=0.0, details=details
+    prior = replace(
+        centre,
+        noise=np.full(len(residual), SPREAD_NOISE),
+        level=0.5 * np.log(centre.noise.mean()),
+        trend=np.r_[1, np.full(centre.x.shape[1], SLOPE_SPREAD)],
+        amplitude=LOCAL_SPREAD,
+        lengths=lengths,
+        details=0 * centre.details,
     )
+    variances, shapes = np.linalg.eigh(prior.prior(centre.x, centre.x))
+    basis = (shapes * np.sqrt(np.abs(variances)))[:, variances > 1e-3]
+
+    def likelihood(log_spread: Array, curvature: float) -> Array:
+        return noise_share * (_log_density(residual * np.exp(-log_spread), curvature) - log_spread)
+
+    def unpack(theta: Array) -> tuple[Array, float, Array]:
+        """ln(spread), c, and the derivative of each run's likelihood by ln(spread)."""
+        f, c = prior.level + basis @ theta[:-1], CURVATURE + CURVATURE_SPREAD * theta[-1]
+        return f, c, (likelihood(f + STEP, c) - likelihood(f - STEP, c)) / (2 * STEP)
+
+    def cost(theta: Array) -> tuple[float, Array]:
+        f, c, by_spread = unpack(theta)
+        by_curvature = np.sum(likelihood(f, c + STEP) - likelihood(f, c - STEP)) / (2 * STEP)
+        gradient = theta - np.r_[by_spread @ basis, CURVATURE_SPREAD * by_curvature]
+        return 0.5 * theta @ theta - likelihood(f, c).sum(), gradient
+
+    bounds = [*[(-6, 6)] * basis.shape[1], (CURVATURES[[1, -2]] - CURVATURE) / CURVATURE_SPREAD]
+    found = minimize(cost, np.zeros(len(bounds)), jac=True, bounds=bounds, method="L-BFGS-B")
+    log_spread, curvature, by_spread = unpack(found.x)
+    return replace(prior, z=log_spread + SPREAD_NOISE * by_spread), curvature
 
 
 def fit_scatter(y: Array, x: Array, features: Features, kernel: str) -> dict[str, Surface]:
@@ -121,18 +132,20 @@ def fit_scatter(y: Array, x: Array, features: Features, kernel: str) -> dict[str
     def fit(warp: Warp, shape: Array) -> GaussianProcess:
         return fit_process(x, warp.forward(y), features.groups, features.lengths, kernel, shape)
 
+    ones = np.ones(len(y))
     shifts = [0.0] * bool(y.min() > 0) + [float(s * np.ptp(y) - y.min()) for s in SHIFTS]
-    trials = [Surface(fit(Warp(1, shift), np.ones(len(y))), Warp(1, shift)) for shift in shifts]
-    best = max(trials, key=lambda trial: score(trial, np.full(len(y), True)))
-    warp, centre = best.warp, fit(best.warp, np.exp(2 * x @ _fit_spread(x, best.process)[0][1:]))
-    coefficients, curvature = _fit_spread(x, centre)
-    slopes = np.ones(x.shape[1])
-    spread = _linear(centre, coefficients, np.r_[1, SLOPE_SPREAD * slopes], SPREAD_NOISE)
-    tail = _linear(
-        centre, np.r_[-curvature, 0 * slopes], np.r_[CURVATURE_SPREAD, 0 * slopes], CURVATURE_NOISE
-    )
+    trials = [Surface(fit(Warp(1, shift), ones), Warp(1, shift)) for shift in shifts]
+    best = max(trials, key=lambda trial: score(trial, ones > 0))
+    log_spread = _fit_spread(best.process, features.lengths)[0].mean(x)
+    centre = fit(best.warp, np.exp(2 * (log_spread - log_spread.mean())))
+    spread, curvature = _fit_spread(centre, features.lengths)
+    trend = np.r_[CURVATURE_SPREAD, np.zeros(x.shape[1])]
+    tail = replace(spread, z=-curvature * ones, noise=CURVATURE_NOISE * ones, level=-curvature)
     return {
-        "centre": Surface(centre, warp),
+        "centre": Surface(centre, best.warp),
         "spread": Surface(spread, Warp(1, highest=2)),
-        "tail": Surface(tail, Warp(lowest=-CURVATURES[-1], highest=-CURVATURES[0])),
+        "tail": Surface(
+            replace(tail, trend=trend, amplitude=0.0),
+            Warp(lowest=-CURVATURES[-1], highest=-CURVATURES[0]),
+        ),
     }
