@@ -15,7 +15,7 @@ from sites import STUDY, contents, run_whole, set_study, write_project, write_si
 from stormline import bundle
 from stormline.commands import main
 from stormline.commands._workflow import Run
-from stormline.execution import fingerprint
+from stormline.execution import fingerprint, locks
 from stormline.execution.records import read_record, record_path
 from support import table
 
@@ -149,6 +149,32 @@ def test_the_package_imports_itself_only_in_the_way_that_reruns_follow():
             if isinstance(node, ast.Import):
                 assert not any(alias.name.startswith("stormline") for alias in node.names), path
             assert not getattr(node, "level", 0), path
+
+
+def test_no_subpackage_has_code_that_reruns_would_miss():
+    for path in bundle.PACKAGE.glob("*/**/__init__.py"):
+        if path.parent.name != "commands":
+            assert len(ast.parse(path.read_text(encoding="utf-8")).body) <= 1, path
+
+
+def test_only_the_lock_of_a_dead_run_on_this_machine_is_removed(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setattr(locks, "_held", [])
+    fingerprint.STORE.mkdir(parents=True)
+    locks.SNAKEMAKE_LOCKS.mkdir()
+    ours, other = (locks.SNAKEMAKE_LOCKS / f"{number}.output.lock" for number in "01")
+    assert not locks.clear_stale_locks(RESULTS)
+    ours.write_text(f"{RESULTS}/report.html\n")
+    other.write_text(f"{RESULTS}2/report.html\n")
+    assert not locks.clear_stale_locks(RESULTS)  # the first is still alive
+    with monkeypatch.context() as elsewhere:
+        elsewhere.setattr("platform.node", lambda: "another machine")
+        for token in locks._held:
+            token.close()
+        assert not locks.clear_stale_locks(RESULTS)
+    locks._held[-1].close()
+    assert locks.clear_stale_locks(RESULTS)
+    assert (ours.exists(), other.exists()) == (False, True)
 
 
 def test_an_artifact_holds_its_provenance(project):

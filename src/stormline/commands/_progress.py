@@ -35,7 +35,7 @@ class Watcher(logging.Filter):
     def __init__(self, logger: logging.Logger) -> None:
         super().__init__()
         self.logger = logger
-        self.executing = False
+        self.executing = self.said_full = False
         self.failures = 0
         self.lines = 0
         text = TextColumn("{task.description}", markup=False)
@@ -82,16 +82,19 @@ class Watcher(logging.Filter):
 
     def _other(self, record: dict[str, Any]) -> None:
         text = str(record["msg"])
+        is_error = record["levelno"] >= logging.ERROR
+        if any(phrase in text for phrase in SAID_BETTER):
+            return
         if record.get("exception") == "LockException":
             say(LOCKED)
-        elif record["levelno"] >= logging.ERROR and disk_is_full(Path.cwd()):
-            if not self.failures:
+        elif is_error and disk_is_full(Path.cwd()):
+            if not self.said_full:
                 say(f"error: {Path.cwd()}: the disk is full. {FREE_SPACE}")
-            self.failures += 1
-        elif not any(phrase in text for phrase in SAID_BETTER) and (
+            self.said_full = True
+        elif (
             record["levelno"] >= logging.WARNING
-            or text.startswith("Nothing to be done")
             or not self.executing
+            or text.startswith("Nothing to")
         ):
             say(text)
 
