@@ -132,8 +132,9 @@ def beam_bridge(
 ) -> BeamBridge:
     """`pontoons` is their number or their distances along the girder. `station` gets a node."""
     length = sum(arc["length"] for arc in arcs)
-    even = isinstance(pontoons, int)
-    places = np.linspace(0, length, pontoons + 2)[1:-1] if even else np.array(pontoons, float)
+    if isinstance(pontoons, int):
+        pontoons = np.linspace(0, length, pontoons + 2)[1:-1].tolist()
+    places = np.array(pontoons, float)
     supports = np.unique(np.r_[0, places, length])
     stations = _stations(supports, elements_per_span, station)
     girder = Girder(Section(**section), *centreline(arcs, stations), (ends[0], ends[1]))

@@ -1,6 +1,6 @@
 """What an engineer checks of a structure before trusting its long-term response."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import numpy as np
@@ -14,7 +14,7 @@ from stormline.response.structures.tabulate import gains, resolve
 from stormline.response.structures.wet_modes import WetMode, wet_modes
 from stormline.waves.spreading import spreading_parameter
 
-BUILDERS = {"floating_body": body, "floating_bridge": bridge}
+BUILDERS: dict[str, Callable[..., Floating]] = {"floating_body": body, "floating_bridge": bridge}
 SeaState = Mapping[str, float]
 
 
