@@ -164,6 +164,7 @@ def test_a_doubtful_table_is_refused(tmp_path, reader, text, message):
 BODY = "kind: slow_drift, mass: 2.0e+8, natural_period: 80, damping_ratio: 0.15"
 
 
+@pytest.mark.slow
 def test_a_qtf_in_newmans_form_gives_what_its_diagonal_gives(tmp_path):
     omega = np.linspace(0.2, 8, 14)
     drift = DRIFT.drift(omega)

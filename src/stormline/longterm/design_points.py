@@ -100,7 +100,7 @@ def climb(
     backtracking: bool = True,
     known: Sequence[DesignPoint] = (),
 ) -> DesignPoint:
-    """Algorithm 1, on the sphere through `start`. It stops on reaching a `known` point.
+    """Algorithm 1, on the sphere through `start`. On nearing a `known` point it returns that.
 
     On a narrow ridge that algorithm zigzags, and its steps become short long before the top. So
     once it is slow, or has to halve a step twice, the steps are bent by a quasi-Newton metric.
@@ -129,8 +129,9 @@ def climb(
             rough = _angle(u, gradient) > STALLED_ANGLE + 10 * tolerance
             return ended("it stalled where the response is not smooth" if rough else "")
         path.append(trial)
-        if any(point.is_near(trial) and point.value >= surface(trial)[0] for point in known):
-            return ended()
+        for point in known:
+            if point.is_near(trial) and point.value >= surface(trial)[0]:
+                return point
         gradient = surface.gradient(trial)
         if gradient.any() and _angle(u, trial) < LOCAL_ANGLE:
             change = _tangent(u, plain) - _tangent(trial, on_sphere(gradient, beta))

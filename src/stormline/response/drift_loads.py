@@ -16,7 +16,7 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.hindcast.table import Table, read_table
 
-PREFIXES = {"": 1.0, "k": 1e3, "M": 1e6}
+PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6}
 FEWEST_FREQUENCIES = 3
 TOLERATED_ASYMMETRY = 0.02
 
@@ -86,8 +86,8 @@ def _frequencies(table: Table, suffix: str = "") -> Array:
 
 def _newtons(table: Table, name: str, power: int) -> Array:
     """A column of force per wave amplitude to the `power`."""
-    unit = re.sub(r"[\s^*]", "", table.unit(name)).replace("²", "2")
-    spelled = re.fullmatch(rf"([kM]?)N(/m{'2' if power == 2 else ''}|m-{power})", unit)
+    unit = re.sub(r"[\s^*]", "", table.unit(name)).replace("²", "2").lower()
+    spelled = re.fullmatch(rf"([km]?)n(/m{'2' if power == 2 else ''}|m-{power})", unit)
     if unit and not spelled:
         wanted = "N/m2" if power == 2 else "N/m"
         raise table.error(f"{name} is in `{table.unit(name)}`. Give it in {wanted} or k{wanted}.")

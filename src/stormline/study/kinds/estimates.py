@@ -41,7 +41,10 @@ class InverseReliability(DesignPointEstimate):
 
     @model_validator(mode="after")
     def _c_fits(self) -> Self:
-        if self.formulation == "approximate" and "c" in self.model_fields_set and self.c != 1:
+        if self.formulation == "approximate" and self.c not in (
+            1,
+            type(self).model_fields["c"].default,
+        ):
             raise problem("the approximate formulation has no C. Remove one of the keys.", "c")
         return self
 
