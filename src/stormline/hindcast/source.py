@@ -7,6 +7,7 @@ import bz2
 import codecs
 import gzip
 import lzma
+import os
 import re
 import zipfile
 import zlib
@@ -94,13 +95,14 @@ class Source:
         with self.open() as stream:
             return stream.read(4) in _NETCDF
 
-    def check_size(self, unpacked: int, largest: int = LARGEST_TEXT) -> None:
+    def check_size(self, unpacked: int, largest: int = LARGEST_TEXT, packed: int = 0) -> None:
+        """`packed` is how much of the file gave these bytes, if not all of it."""
         if unpacked > largest:
             raise self.error(
                 f"holds more than {largest / 1e9:g} GB, the limit for such a file. Split it, or "
                 "keep only the columns and the place that you need."
             )
-        if unpacked > max(SMALL_ENOUGH, LARGEST_RATIO * self.path.stat().st_size):
+        if unpacked > max(SMALL_ENOUGH, LARGEST_RATIO * (packed or self.path.stat().st_size)):
             raise self.error(
                 f"unpacks to more than {LARGEST_RATIO} times its size, which is the limit. "
                 "If it does hold data, unpack it first."
@@ -139,7 +141,8 @@ class Source:
             wide = _wide_encoding(chunk)
             decoder = codecs.getincrementaldecoder(wide)("replace") if wide else None
             while chunk:
-                self.check_size(total := total + len(chunk))
+                packed = 0 if self.member else os.lseek(stream.fileno(), 0, os.SEEK_CUR)
+                self.check_size(total := total + len(chunk), packed=packed)
                 chunk = decoder.decode(chunk).encode() if decoder else chunk
                 if b"\0" in chunk:
                     raise self.error(
