@@ -92,7 +92,7 @@ class Fit:
     largest_hs: float
 
     def common(self) -> dict[str, float]:
-        rows = {}
+        rows: dict[str, float] = {}
         for name, margin in zip(self.names, self.margins, strict=True):
             rows |= {f"{name}.{key}": value for key, value in margin.common().items()}
         for name, part in zip(self.names[1:], self.dependences, strict=True):
@@ -100,7 +100,7 @@ class Fit:
         return rows | {"steepness_limit": self.steepness_limit}
 
     def within(self, number: int) -> dict[str, float]:
-        rows = {}
+        rows: dict[str, float] = {}
         for name, margin in zip(self.names, self.margins, strict=True):
             rows |= {f"{name}.{key}": value for key, value in margin.within(number).items()}
         for name, part in zip(self.names[1:], self.dependences, strict=True):
@@ -108,7 +108,7 @@ class Fit:
         return rows
 
     def penalties(self) -> dict[str, float]:
-        rows = {}
+        rows: dict[str, float] = {}
         for name, margin in zip(self.names, self.margins, strict=True):
             rows[f"{name}.body_penalty"] = margin.body_penalty
             rows[f"{name}.tail_penalty"] = margin.tail_penalty

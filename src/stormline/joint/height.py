@@ -104,9 +104,8 @@ def log_quantiles(cells: Cells, tail: HeightTail, hours: float) -> Array:
     """ln Hs at the normal values `FINE`. In the calmest seas, F is a power of Hs."""
     scores, log_edges = cells.scores, np.log(cells.edges)
     threshold = int(np.searchsorted(cells.edges, tail.distribution.location))
-    lowest = min(
-        np.searchsorted(ndtr(scores), min(CALM_HOURS / hours, 0.05)), max(threshold - 1, 0)
-    )
+    calmest = int(np.searchsorted(ndtr(scores), min(CALM_HOURS / hours, 0.05)))
+    lowest = min(calmest, max(threshold - 1, 0))
     kept = np.union1d(lowest + _thinned(scores[lowest:], 0.05), threshold)
     body = PchipInterpolator(scores[kept], log_edges[kept])
     inner = np.clip(FINE, scores[lowest], scores[threshold])

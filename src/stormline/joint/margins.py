@@ -116,7 +116,7 @@ def fit_margin(
 ) -> Margin:
     """Each bin's threshold is the same quantile of its gamma fit, with `quantile` of all below."""
     above = x - location
-    start = np.log([above.mean(), above.mean() ** 2 / above.var()])
+    start = np.log([above.mean(), above.mean() ** 2 / above.var()]).tolist()
     theta, body_penalty = Likelihood("gamma", gamma_loss, start).fit(above, layout)
     shape, scale = np.exp(theta[1]), np.exp(theta[0] - theta[1])
     levels = gammainc(shape[layout.bin], above / scale[layout.bin])

@@ -12,6 +12,8 @@ from stormline.errors import ConvergenceError
 
 FOLDS = 5
 RESTARTS = 8
+STANDARD_ERRORS = 0.5
+"""With none, one storm can set a thin bin's tail; with one, real differences are smoothed away."""
 PENALTIES = (1e4, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3)
 """Tried by cross-validation. The first makes all bins alike."""
 
@@ -44,7 +46,7 @@ class Layout:
     def choose_penalty(
         self, fit: Callable[[Array, float], Fit], loss: Callable[[Fit, Array], Array]
     ) -> float:
-        """The largest penalty whose held-out `loss` is within one standard error of the least."""
+        """The largest penalty whose held-out `loss` is within `STANDARD_ERRORS` of the least."""
         if self.size == 1 or self.penalty is not None:
             return self.penalty or 0.0
         folds = [self.fold == k for k in np.unique(self.fold)]
@@ -52,7 +54,9 @@ class Layout:
             [np.concatenate([loss(fit(~rows, p), rows) for rows in folds]) for p in PENALTIES]
         )
         extra = losses - losses[np.argmin(losses.sum(axis=1))]
-        near = extra.mean(axis=1) <= extra.std(axis=1, ddof=1) / np.sqrt(extra.shape[1])
+        near = extra.mean(axis=1) <= STANDARD_ERRORS * extra.std(axis=1, ddof=1) / np.sqrt(
+            extra.shape[1]
+        )
         return PENALTIES[int(np.argmax(near))]
 
 

@@ -104,4 +104,4 @@ def sea_state_tail(record: Record, used: float) -> Stability:
 
     repeats = _repeats(block.max() + 1, resamples, record.rng)
     samples = [estimates(np.bincount(index, series.hours * times[block])) for times in repeats]
-    return Stability(quantiles, np.moveaxis(samples, 0, -1))
+    return Stability(quantiles, np.moveaxis(np.array(samples), 0, -1))

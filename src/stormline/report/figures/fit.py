@@ -1,6 +1,7 @@
 """Fit diagnostics."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -21,7 +22,7 @@ from stormline.stages.record import load_record
 QUANTILES = {0.99: ":", 0.9: "--", 0.5: "-", 0.1: "--", 0.01: ":"}
 FEW_POINTS = 3000
 MOST_PANELS = 36
-DATA = {"color": "0.3", "markersize": 3, "linestyle": "", "marker": "o"}
+DATA: dict[str, Any] = {"color": "0.3", "markersize": 3, "linestyle": "", "marker": "o"}
 
 
 def _spaced(scores: Array) -> Array:
@@ -77,7 +78,7 @@ def _given_hs(axes: Axes, model: JointModel, rows: Series, name: str, longest: f
     if rows.time is None:
         axes.scatter(hs, values, s=3 + 60 * np.sqrt(rows.hours / rows.hours.max())[known], c="0.6")
     elif len(hs) < FEW_POINTS:
-        axes.plot(hs, values, **DATA | {"color": "0.55"})
+        axes.plot(hs, values, "o", color="0.55", markersize=3)
     else:
         draw_data(axes, hs, values, rows.hours[known])
     for line, (share, dash) in zip(lines, QUANTILES.items(), strict=True):

@@ -34,7 +34,9 @@ def storm_thresholds(task: Task) -> Figure:
     assert record is not None
     names = [name for name in model.names if not name.endswith("direction")]
     peaks, fitted = record.peaks, model.parameters()
-    points = storm_points(peaks.take(np.isfinite(peaks.points(names)).all(axis=1)), names)
+    points = storm_points(
+        peaks.take(np.flatnonzero(np.isfinite(peaks.points(names)).all(axis=1))), names
+    )
     marginal, joint = 1 - fitted["hs.tail_share"], fitted["dependence_quantile"]
     margins = stability.storm_margins(points, model.events_per_year, marginal, record.rng)
     dependence = stability.storm_dependence(points, marginal, joint, record.rng)
