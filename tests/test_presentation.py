@@ -36,12 +36,19 @@ def test_a_disagreement_names_both_ends_and_the_unsafe_method():
     assert "25 %" in methods and "8.000 m (m, short) to 10.00 m (m, full)" in methods
     assert methods.endswith("do not overlap.")
     assert "models disagree by up to 10 %" in models and models.endswith("intervals overlap.")
-    assert unsafe == "short is up to 20 % below the full integration."
+    assert unsafe == "Below the full integration: short by up to 20 %."
 
 
 def test_a_missing_value_is_never_counted_as_agreeing():
     answers = [answer("m", "full", 10), answer("m", "short", 10), answer("m", "lost", math.nan)]
-    assert disagreements(answers)[-1] == "No finite value came from: m, lost."
+    assert disagreements(answers)[-1] == "A value is missing for: m, lost."
+
+
+def test_given_models_are_climates_of_their_own(tmp_path):
+    rows = {"model": ["calm", "wild"], "return_period": 100, "hs": [2, 15]}
+    write_csv(pd.DataFrame(rows), tmp_path / "tables/return_values.csv")
+    (heights,) = load_answers(tmp_path)
+    assert ([a.dataset for a in heights], disagreements(heights)) == (["calm", "wild"], [])
 
 
 def test_large_values_change_unit_together_with_their_interval(tmp_path):

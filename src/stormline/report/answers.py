@@ -10,6 +10,8 @@ from stormline.report.cells import Row, number, read_rows, rounded
 
 TABLES = ("tables/estimates.csv", "tables/return_values.csv")
 WAVE_HEIGHT = "Significant wave height"
+GIVEN = "as given"
+"""Stands for a model without a dataset. That is a climate of its own, and is shown as a site."""
 AGREEMENT = 0.05
 """Values that differ by less than this share are said to agree."""
 
@@ -41,7 +43,8 @@ class Answer:
     @property
     def route(self) -> str:
         """The model and the method."""
-        return ", ".join(filter(None, (self.model, self.method)))
+        model = "" if self.model == GIVEN and self.method else self.model
+        return ", ".join(filter(None, (model, self.method)))
 
     @property
     def interval(self) -> str:
@@ -62,6 +65,8 @@ def _answer(row: Row, subject: str, value: str, unit: str) -> Answer:
     dataset, model, estimate, contour, warning, basis = (
         row.get(key, "") for key in ("dataset", "model", "estimate", "contour", "warning", "basis")
     )
+    if not dataset:
+        dataset, model = model, GIVEN
     period, best, lower, upper = (
         number(row.get(key)) for key in ("return_period", value, "lower", "upper")
     )
@@ -124,9 +129,8 @@ def _verdict(what: str, groups: Iterable[list[Answer]]) -> list[str]:
     share, low, high = widest
     if share < AGREEMENT:
         return [f"The {what} agree within {max(math.ceil(1000 * share), 1) / 10:g} %."]
-    place = f"for {low.dataset} " if low.dataset else ""
     text = (
-        f"The {what} disagree by up to {100 * share:.0f} %: {place}at {low.return_period:g} years, "
+        f"The {what} disagree by up to {100 * share:.0f} %: for {low.dataset} at {low.return_period:g} years, "
         f"from {rounded(low.value)} {low.unit} ({low.route}) "
         f"to {rounded(high.value)} {high.unit} ({high.route})."
     )
@@ -148,7 +152,10 @@ def disagreements(answers: list[Answer], references: Collection[str] = ()) -> li
         cases = grouped(answers, lambda a: (a.dataset, a.return_period)).values()
         said += _verdict("models, the methods and the estimates from the record itself", cases)
     shares = departures(answers, references)
-    for method, group in grouped(shares, lambda a: a.method).items():
-        if (lowest := min(shares[a] for a in group)) <= -AGREEMENT:
-            said.append(f"{method} is up to {-100 * lowest:.0f} % below the full integration.")
-    return [*said, f"No finite value came from: {'; '.join(lost)}."] if lost else said
+    lowest = {
+        method: min(shares[a] for a in group)
+        for method, group in grouped(shares, lambda a: a.method).items()
+    }
+    if unsafe := [f"{m} by up to {-100 * s:.0f} %" for m, s in lowest.items() if s <= -AGREEMENT]:
+        said.append(f"Below the full integration: {', '.join(unsafe)}.")
+    return [*said, f"A value is missing for: {'; '.join(lost)}."] if lost else said

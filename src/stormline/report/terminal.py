@@ -39,13 +39,26 @@ def _cell(answers: list[Answer]) -> str:
     return "".join(rounded(a.value) + (f" ({a.interval})" if a.interval else "") for a in answers)
 
 
+def _rows(answers: list[Answer]) -> dict[tuple[str, str], list[Answer]]:
+    """A row for each model and method; if that is too long, the integration and the range."""
+    sites = grouped(answers, lambda a: a.dataset)
+    rows = grouped((a for site in sites.values() for a in site), lambda a: (a.dataset, a.route))
+    if len(rows) <= MOST_LINES:
+        return rows
+    rows = {}
+    for name, site in sites.items():
+        full = (a for a in site if a.estimate == "integration")
+        rows |= grouped(full, lambda a: (a.dataset, a.route))
+        if len(routes := grouped(site, lambda a: a.route)) > 1:
+            rows[name, f"range of all {len(routes)}"] = site
+        else:
+            rows[name, site[0].route] = site
+    return rows
+
+
 def _subject(answers: list[Answer]) -> list[str]:
     periods = sorted({a.return_period for a in answers})[-MOST_PERIODS:]
-    sites = grouped(answers, lambda a: a.dataset).values()
-    rows = grouped((a for site in sites for a in site), lambda a: (a.dataset, a.route))
-    if len(rows) > MOST_LINES:
-        cases = grouped(answers, lambda a: a.dataset or a.model).items()
-        rows = {(name, f"range of {len({a.route for a in part})}"): part for name, part in cases}
+    rows = _rows(answers)
     table = [["", "", *(f"{period:g} years" for period in periods), ""]]
     for names, row in list(rows.items())[:MOST_LINES]:
         cells = [_cell([a for a in row if a.return_period == period]) for period in periods]

@@ -14,6 +14,8 @@ from stormline.report.figures.style import COLOURS, MARKERS
 MOST_COLUMNS = 4
 MOST_RESPONSES = 12
 MOST_ROWS = 120
+LEGEND_WIDTH = 110
+"""In characters."""
 RECORD = "the record itself"
 Name = Callable[[Answer], str]
 
@@ -21,6 +23,12 @@ Name = Callable[[Answer], str]
 def _look(number: int) -> dict:
     marker = MARKERS[(number + number // len(COLOURS)) % len(MARKERS)]
     return {"color": COLOURS[number % len(COLOURS)], "marker": marker, "markersize": 4.5}
+
+
+def _alike(answers: list[Answer]) -> bool:
+    """Whether one axis for all sites would still show the differences within each."""
+    values = [abs(a.value) for a in answers if math.isfinite(a.value)]
+    return max(values, default=0) < 2 * min(values, default=0)
 
 
 def _panel(
@@ -47,7 +55,7 @@ def design_values(task: Task) -> Figure:
     row: Name = lambda a: a.method or a.model  # noqa: E731
     kind: Name = lambda a: a.model or RECORD  # noqa: E731
     if len(datasets) > MOST_COLUMNS:
-        row, kind = (lambda a: a.dataset or "given"), (lambda a: a.route)
+        row, kind = (lambda a: a.dataset), (lambda a: a.route)
     if 1 < len(datasets) <= MOST_COLUMNS:
         panels = [[a for a in part if a.dataset == name] for part in subjects for name in datasets]
         columns = len(datasets)
@@ -59,7 +67,8 @@ def design_values(task: Task) -> Figure:
     crowd = max(len(peers) for part in panels for peers in grouped(part, row).values())
     lines = math.ceil(len(panels) / columns)
     height = 0.9 + len(rows) * min(0.14 + 0.06 * crowd, 0.4, 14 / len(rows))
-    legend = 0.25 * math.ceil(len(series) / 3)
+    abreast = max(1, min(4, LEGEND_WIDTH // (7 + max(map(len, series)))))
+    legend = 0.2 * math.ceil(len(series) / abreast) + 0.05
     size = (max(7, 2.2 + 2.0 * columns), lines * height + 1 + legend)
     figure = Figure(figsize=size, layout="constrained")
     grid = figure.subplots(lines, columns, sharey=True, squeeze=False)
@@ -71,7 +80,7 @@ def design_values(task: Task) -> Figure:
             axes.set_xlabel(part[0].subject + (f" ({part[0].unit})" if part[0].unit else ""))
         if part and len(datasets) <= MOST_COLUMNS:
             axes.set_title(part[0].dataset)
-        if panels is not subjects and number % columns:
+        if panels is not subjects and number % columns and _alike(subjects[number // columns]):
             axes.sharex(grid.flat[number - 1])
     for axes in grid.flat:
         axes.autoscale(axis="x")
@@ -82,6 +91,6 @@ def design_values(task: Task) -> Figure:
     )
     top = 1 - 0.26 / size[1]
     figure.legend(
-        handles, series, loc="upper center", bbox_to_anchor=(0.5, top), ncols=3, frameon=False
+        handles, series, loc="upper center", bbox_to_anchor=(0.5, top), ncols=abreast, frameon=False
     )
     return figure
