@@ -29,13 +29,12 @@ def _snapshot(motions: Array) -> Array:
 
 
 def _main_motion(floating: Floating, mode: WetMode) -> str:
-    """The motion of the bodies, in their own axes, that has most of the kinetic energy."""
+    """The bodies' largest motion in their own axes. A rotation counts at its added mass's radius."""
     structure = floating.structure
-    mass = structure.wet_matrices(mode.omega)[0]
-    rows = structure.shapes.reshape(-1, len(mass))
-    mobility = np.sum(rows * np.linalg.solve(mass, rows.T).T, axis=1)
-    energy = np.abs(rows @ mode.vector) ** 2 / (np.abs(mobility) + 1e-300)
-    return MOTIONS[int(np.argmax(energy.reshape(-1, 6).sum(axis=0)))]
+    added = np.abs(np.diag(structure.layout.bodies[0].added_mass[0]))
+    radii_squared = np.maximum(added[3:] / (added[:3].sum() - added[:3] + 1e-300), 1)
+    squares = np.sum(np.abs(structure.shapes @ mode.vector) ** 2, axis=0)
+    return MOTIONS[int(np.argmax(squares * np.r_[1, 1, 1, radii_squared]))]
 
 
 def modes(kind: str, keys: Mapping[str, Any], count: int) -> xr.Dataset:
