@@ -2,7 +2,7 @@ PYTHON ?= python3
 CORES ?= all
 BIN := .venv/bin
 
-.PHONY: run test test-all lint bench
+.PHONY: run test test-all lint docs bench
 
 run: .venv/installed
 	$(BIN)/stormline run --cores $(CORES)
@@ -19,6 +19,18 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/snakefmt --check Snakefile workflow
 	$(BIN)/lint-imports
+
+docs: .venv/installed
+	$(BIN)/python -m stormline.study.reference
+
+bench: .venv/installed .venv-peers/installed
+	$(BIN)/python benchmarks/peers/compare.py .venv-peers/bin/python
+	$(BIN)/python benchmarks/workflow.py
+
+.venv-peers/installed: pyproject.toml
+	$(PYTHON) -m venv .venv-peers
+	.venv-peers/bin/pip install --quiet ".[bench]"
+	touch $@
 
 .venv/installed: requirements.txt pyproject.toml
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
