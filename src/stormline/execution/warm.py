@@ -6,7 +6,6 @@ running the same script on the same arguments, so results are the same with or w
 
 import atexit
 import gc
-import json
 import os
 import runpy
 import select
@@ -76,8 +75,10 @@ def _run_script(arguments: list[str]) -> int:
 def _supervise(client: socket.socket) -> None:
     """Run one job, report its exit status, and kill it if the launcher or the run goes first."""
     signal.signal(signal.SIGCHLD, signal.SIG_DFL)
-    _, streams, _, _ = socket.recv_fds(client, 1, 3)
-    request = json.loads(client.makefile().readline())
+    size, streams, _, _ = socket.recv_fds(client, 4, 3)
+    request = client.makefile("rb").read(int.from_bytes(size))
+    folder, count, *words = os.fsdecode(request).split("\0")
+    arguments, variables = words[: int(count)], words[int(count) :]
     client.sendall(b".")  # from here on, the launcher must not run the job itself
     ended, alive = os.pipe()
     job = os.fork()
@@ -86,10 +87,10 @@ def _supervise(client: socket.socket) -> None:
         client.close()
         for number, stream in enumerate(streams):
             os.dup2(stream, number)
-        os.chdir(request["folder"])
-        os.environ.update(request["environment"])
+        os.chdir(folder)
+        os.environ.update(variable.partition("=")[::2] for variable in variables)
         sys.stdout = os.fdopen(1, "w", buffering=1, closefd=False)  # in order with stderr
-        status = _run_script(request["arguments"])
+        status = _run_script(arguments)
         with suppress(OSError):
             sys.stdout.flush()
             sys.stderr.flush()

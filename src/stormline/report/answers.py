@@ -90,7 +90,7 @@ def _in_handy_units(answers: list[Answer]) -> list[Answer]:
 
 
 def load_answers(results: Path, tables: Collection[str] = TABLES) -> list[list[Answer]]:
-    """A list for each response, and last one for the wave height, from those of `tables` there are."""
+    """A list for each response, and last one for the wave height."""
     estimates, heights = (read_rows(results / t) if t in tables else [] for t in TABLES)
     responses = [_answer(row, row["response"], "value", row["unit"]) for row in estimates]
     subjects = [_in_handy_units(part) for part in grouped(responses, lambda a: a.subject).values()]
@@ -130,7 +130,8 @@ def _verdict(what: str, groups: Iterable[list[Answer]]) -> list[str]:
     if share < AGREEMENT:
         return [f"The {what} agree within {max(math.ceil(1000 * share), 1) / 10:g} %."]
     text = (
-        f"The {what} disagree by up to {100 * share:.0f} %: for {low.dataset} at {low.return_period:g} years, "
+        f"The {what} disagree by up to {100 * share:.0f} %: "
+        f"for {low.dataset} at {low.return_period:g} years, "
         f"from {rounded(low.value)} {low.unit} ({low.route}) "
         f"to {rounded(high.value)} {high.unit} ({high.route})."
     )
