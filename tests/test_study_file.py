@@ -2,7 +2,9 @@
 
 import re
 
+import jsonschema
 import pytest
+import yaml
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -11,6 +13,7 @@ from stormline.errors import InputError
 from stormline.study.file import load_study
 from stormline.study.planning.plan import slug
 from stormline.study.planning.study import plan_study
+from stormline.study.reference import generated, json_schema
 from support import write_study
 
 SITE = """\
@@ -99,3 +102,13 @@ def test_every_bundled_study_plans(example):
 def test_different_names_get_different_safe_paths(one, other):
     assert (slug(one) == slug(other)) == (one == other)
     assert not set(slug(one)) & set("/\\{}*?$`'\"<>|&;\n")
+
+
+def test_the_json_schema_and_its_page_follow_the_models():
+    for path, text in generated().items():
+        assert path.read_text(encoding="utf-8") == text, "run `make docs`"
+
+
+@pytest.mark.parametrize("example", bundle.examples())
+def test_the_json_schema_accepts_the_bundled_studies(example):
+    jsonschema.validate(yaml.safe_load(bundle.examples()[example].read_text()), json_schema())

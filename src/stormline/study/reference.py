@@ -72,11 +72,8 @@ def _value(schema: Schema, nested: list[str]) -> str:
     if schema.get("type") == "array":
         items = schema.get("items") or schema.get("prefixItems", [{}])[0]
         fixed = schema.get("minItems", 0) == schema.get("maxItems")
-        return (
-            f"list of {schema['minItems']} " * fixed
-            + "list " * (not fixed)
-            + f"({_value(items, nested)})"
-        )
+        words = f"list of {schema['maxItems']}" if fixed else "list"
+        return f"{words} ({_value(items, nested)})"
     if isinstance(schema.get("additionalProperties"), dict):
         return f"names, each with {_value(schema['additionalProperties'], nested)}"
     limits = [f"{sign} {schema[key]:g}" for key, sign in LIMITS.items() if key in schema]
