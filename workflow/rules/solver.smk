@@ -50,9 +50,16 @@ def round_files(search, number):
     return [path, *(SOLVER_RUN.output.format(search=search, round=number, run=i) for i in runs)]
 
 
+def planned(search, number):
+    return Path(ROUND.output.format(search=search, round=number)).exists()
+
+
 def round_before(wildcards):
+    """A planned round needs nothing more, which keeps a search of many rounds a shallow graph."""
     number = int(wildcards.round)
-    return round_files(wildcards.search, number - 1) if number else []
+    if not number or planned(wildcards.search, number):
+        return []
+    return round_files(wildcards.search, number - 1)
 
 
 def last_round(wildcards):
@@ -60,7 +67,8 @@ def last_round(wildcards):
     if job.output in LEDGER.current:
         return []
     search = Path(job.shared["rounds"]["folder"]).name
-    for number in count():
+    latest = next(number for number in count() if not planned(search, number + 1))
+    for number in count(latest):
         if len(files := round_files(search, number)) == 1:
             return files
 

@@ -84,7 +84,7 @@ class Learner(Generic[V]):
         """Batches grow with the runs made, and faster where a run is one random maximum."""
         made = len(self.runs)
         columns = [self.domain.names.index(name) for name in self.runs.names]
-        if made < self.first_batch:
+        if made < (FEWEST_RUNS if self.problem.response.closed else self.first_batch):
             count = max(self.first_batch - made, batch or 0)
             return self.domain.first_runs(count, made)[:, columns]
         count = batch or (
