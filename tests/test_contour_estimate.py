@@ -10,13 +10,11 @@ from analytic_responses import Formula, as_costly, characteristic, lognormal_pro
 from stormline import bundle
 from stormline.contours.base import Contour
 from stormline.contours.iform import iform
-from stormline.errors import InputError
 from stormline.longterm.contour import contour
 from stormline.longterm.corrections import lognormal_ratio
 from stormline.response.extremes import GumbelExtremes
 from stormline.response.sdof import sdof
-from stormline.study.planning.study import plan_study
-from support import run_jobs, table, write_study
+from support import run_jobs, table
 
 TABLE2 = [(0.27, 0.20, 1.346), (0.27, 0.17, 1.247), (0.49, 0.19, 1.173)]
 
@@ -108,12 +106,6 @@ def test_a_negative_median_cannot_be_corrected(correction):
     )
     assert np.isnan(estimate.value)
     assert "positive" in estimate.warnings[0]
-
-
-def test_a_fractile_and_a_correction_exclude_each_other(tmp_path):
-    text = "estimates: {contour: {fractile: 0.9, correction: lognormal}}"
-    with pytest.raises(InputError, match="starts from the median"):
-        plan_study(write_study(tmp_path, text))
 
 
 @pytest.mark.slow

@@ -169,10 +169,17 @@ def test_too_few_effective_samples_are_marked(oscillators):
     )
 
 
-def test_c_is_refused_with_the_approximate_formulation(tmp_path):
-    text = "estimates: {inverse_form: {formulation: approximate, c: 100}}"
-    with pytest.raises(InputError, match="has no C"):
-        plan_study(write_study(tmp_path, text))
+@pytest.mark.parametrize(
+    ("entry", "message"),
+    [
+        ("inverse_form: {formulation: approximate, c: 100}", "has no C"),
+        ("contour: {fractile: 0.9, correction: lognormal}", "starts from the median"),
+        ("contour: {variance_share: 0.1}", "correction: inflated"),
+    ],
+)
+def test_keys_that_contradict_each_other_are_refused(tmp_path, entry, message):
+    with pytest.raises(InputError, match=message):
+        plan_study(write_study(tmp_path, f"estimates: {{{entry}}}"))
 
 
 @pytest.mark.slow

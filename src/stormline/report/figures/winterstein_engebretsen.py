@@ -1,6 +1,7 @@
 """The figures of Winterstein and Engebretsen (1998), for stand-in loads."""
 
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -111,7 +112,7 @@ def ratio_curves(task: Task, cells: Path) -> Figure:
     for axes, (name, title) in zip(grid, STRUCTURES.items(), strict=True):
         for number, (variant, method, label) in enumerate(curves):
             rows, column = table[table.response == name + variant], f"{method}_ratio"
-            style = {"color": COLOURS[number], "marker": MARKERS[number]}
+            style: dict[str, Any] = {"color": COLOURS[number], "marker": MARKERS[number]}
             dashes = DASHES[number % 4]
             axes.plot(rows.return_period, rows[column], ls=dashes, ms=4, label=label, **style)
             if value := paper.get(f"{name}{variant}; T=100; {column}"):

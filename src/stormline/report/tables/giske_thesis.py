@@ -30,7 +30,7 @@ def thesis_tables(task: Task) -> pd.DataFrame:
 
 
 def _in_text(task: Task) -> dict[str, float]:
-    cells = {}
+    cells: dict[str, float] = {}
     for case, median_period in (("omega_n=2", False), ("median period", True)):
         surface, point = search(task, median_period)
         found = {f"u{i + 1}": u for i, u in enumerate(point.u)} | surface.state(point.u)
