@@ -27,7 +27,8 @@ INTRODUCTION = """\
 
 A study is one YAML file, and its paths are relative to it. Each section maps names of your choice to
 settings. `kind` defaults to the name, so `iform: {}` is whole. Sections may be left out, and an
-unknown key is an error. A path that begins with `stormline:` is one of Stormline's own files.
+unknown key is an error. A list of one item may be written as the item. A path that begins with
+`stormline:` is one of Stormline's own files.
 
 An entry applies to everything upstream that it can work on. The keys `datasets`, `models`,
 `contours` and `responses` in an entry narrow that, and naming something that it cannot work on is an
@@ -65,7 +66,8 @@ def _value(schema: Schema, nested: list[str]) -> str:
         nested += [name] * (name not in nested)
         return f"[{_heading(name).lower()}](#{_heading(name).lower().replace(' ', '-')})"
     if options := schema.get("anyOf") or schema.get("oneOf"):
-        words = (_value(option, nested) for option in options if option.get("type") != "null")
+        unsaid = [{"type": "null"}, *(option.get("items") for option in options)]
+        words = (_value(option, nested) for option in options if option not in unsaid)
         return " or ".join(dict.fromkeys(words))
     if "enum" in schema or "const" in schema:
         return ", ".join(f"`{choice}`" for choice in schema.get("enum") or [schema["const"]])

@@ -13,11 +13,12 @@ from pydantic import (
     BeforeValidator,
     ConfigDict,
     Field,
+    GetJsonSchemaHandler,
     PlainSerializer,
     ValidationInfo,
     model_validator,
 )
-from pydantic_core import PydanticCustomError
+from pydantic_core import CoreSchema, PydanticCustomError
 
 from stormline import bundle
 from stormline.execution.job import FILE
@@ -98,11 +99,20 @@ def _expand(patterns: Any, info: ValidationInfo) -> Any:
     return names
 
 
-OneOrMany = BeforeValidator(_as_list)
+class _ListOrItem(BeforeValidator):
+    """For a validator that makes a list of a single item: the JSON schema allows both as well."""
+
+    def __get_pydantic_json_schema__(self, core: CoreSchema, handler: GetJsonSchemaHandler) -> Any:
+        schema = handler(core)
+        options = schema.get("anyOf", [schema])
+        return {"anyOf": [*options, *(option["items"] for option in options if "items" in option)]}
+
+
+OneOrMany = _ListOrItem(_as_list)
 Positive = Annotated[float, Field(gt=0)]
 Probability = Annotated[float, Field(gt=0, lt=1)]
 Names = Annotated[list[str] | None, OneOrMany]
 File = Annotated[str, AfterValidator(_existing_file), PlainSerializer(lambda name: {FILE: name})]
 """One of the user's files. The library function gets a `Path`, and its content is tracked."""
-Files = Annotated[list[File], Field(min_length=1), BeforeValidator(_expand)]
+Files = Annotated[list[File], Field(min_length=1), _ListOrItem(_expand)]
 """Files or glob patterns."""
