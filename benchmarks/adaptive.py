@@ -85,6 +85,7 @@ def maxima():
     for name, model, truth in [
         ("maxima, SDOF", thesis_model(), sdof(2.0)),
         ("maxima, Gumbel", vanem_model(), varied_responses()["Gumbel"]),
+        ("maxima, pretension", thesis_model(), varied_responses()["pretension and drift"]),
     ]:
         show(name, [compare(model, OneMaximum(truth, s), 200, [100], truth) for s in SEEDS])
 

@@ -17,6 +17,7 @@ from stormline.commands import main
 from stormline.commands._workflow import Run
 from stormline.execution import fingerprint, locks
 from stormline.execution.records import read_record, record_path
+from stormline.report import exhibits
 from support import table
 
 RESULTS = Path("results/sites")
@@ -294,6 +295,13 @@ def test_the_report_is_one_file_with_the_answer_first(project):
     answer = page.text[: page.text.rindex("Data quality")]
     assert all(f"{value:#.4g}" in answer for value in table(RESULTS, "estimates").value)
     assert re.search("The methods (dis)?agree", answer)
+
+
+def test_figures_beyond_the_budget_are_left_out(project, monkeypatch):
+    figures = sorted(name for name in contents(RESULTS) if name.endswith(".png"))
+    first = exhibits.picture(RESULTS / figures[0])[0]
+    monkeypatch.setattr(exhibits, "FIGURE_BUDGET", len(first) + 1)
+    assert list(exhibits.pictures(RESULTS, figures)) == figures[:2]
 
 
 def test_a_users_name_stays_text(project):

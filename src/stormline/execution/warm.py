@@ -105,7 +105,7 @@ def _supervise(client: socket.socket) -> None:
     client.sendall(bytes([128 - status if status < 0 else status]))
 
 
-def _serve(listener: socket.socket, modules: list[str]) -> None:
+def preload(modules: Iterable[str]) -> None:
     gc.disable()
     for module in (*PRELOADED, *modules):
         with suppress(Exception):  # a job that needs the module will show what is wrong with it
@@ -113,6 +113,10 @@ def _serve(listener: socket.socket, modules: list[str]) -> None:
     package_versions()
     gc.freeze()
     gc.enable()
+
+
+def _serve(listener: socket.socket, modules: list[str]) -> None:
+    preload(modules)
     signal.signal(signal.SIGCHLD, signal.SIG_IGN)
     while 0 not in select.select([listener.fileno(), 0], [], [])[0]:
         with listener.accept()[0] as client:

@@ -110,7 +110,8 @@ class Domain:
         points = self.points[band]
         features = Features.around(self.names, points)
         x = features(points) / np.minimum(features.lengths, 1)[features.groups]
-        distance, chosen = np.full(len(x), np.inf), []
+        distance = np.full(len(x), np.inf)
+        chosen: list[np.intp] = []
         for _ in range(skipped + count):
             chosen.append(np.argmax(distance if chosen else self.severity[band]))
             distance = np.minimum(distance, np.sum((x - x[chosen[-1]]) ** 2, axis=1))
@@ -151,7 +152,8 @@ def choose(
     processes = {k: s.process for k, s in emulator.surfaces.items() if not s.process.constant}
     covariances = {key: process.covariance(x) for key, process in processes.items()}
     noises = {key: np.median(process.noise) for key, process in processes.items()}
-    candidates, chosen = rounded(points), []
+    candidates = rounded(points)
+    chosen: list[int] = []
     free = ~(candidates[:, None] == emulator.runs.points).all(axis=2).any(axis=1)
     free &= True if allowed is None else allowed
     while len(chosen) < count and free.any():
@@ -246,7 +248,9 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
     stacked = {key: np.array(s) for key, s in sensitivities.items()}
     return Assessment(
         emulator,
-        *map(np.array, (levels, slopes, outside)),
+        np.array(levels),
+        np.array(slopes),
+        np.array(outside),
         points[rows],
         domain.plausible[rows],
         stacked,

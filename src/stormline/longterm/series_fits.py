@@ -118,7 +118,7 @@ def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]
     extras |= {"years_fitted": years, "years_left_out": left_out}
     if len(found.standard_errors) == 3:  # Wald's test of the Gumbel form; replays add no years
         error = found.standard_errors[2] * np.sqrt(replays)
-        extras["wald_p"] = float(2 * ndtr(-abs(gev.shape) / error))
+        extras["wald_p"] = float(2 * ndtr(-np.abs(gev.shape) / error))
 
     def level(period: float) -> float:
         """Exceeded once in `period` years on average, so that F = exp(-1 / period)."""

@@ -6,6 +6,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -29,6 +30,8 @@ LARGEST_DOWNLOAD = 400_000
 FIGURE_BUDGET = 9_000_000
 """Bytes of all figures together, which keeps the page small enough to mail."""
 WIDEST_FIGURE = 1500
+THREADS = 4
+"""The report is the last job, so the other cores are idle."""
 SCREEN_SCALE = 0.72
 """Of a figure's pixels: at this size its lettering matches the page's."""
 
@@ -160,8 +163,11 @@ def pictures(results: Path, outputs: list[str]) -> dict[str, tuple[str, int]]:
     """As many of the figures as the budget allows, in the order given."""
     found: dict[str, tuple[str, int]] = {}
     spent = 0
-    for output in outputs:
-        if spent < FIGURE_BUDGET:
-            found[output] = picture(results / output)
-            spent += len(found[output][0])
+    with ThreadPoolExecutor(THREADS) as pool:
+        made = pool.map(picture, [results / output for output in outputs])
+        for output, (address, width) in zip(outputs, made, strict=True):
+            found[output] = address, width
+            if (spent := spent + len(address)) >= FIGURE_BUDGET:
+                pool.shutdown(cancel_futures=True)
+                break
     return found

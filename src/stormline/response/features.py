@@ -1,6 +1,6 @@
 """The coordinates in which an emulator measures distance between sea states."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -63,5 +63,5 @@ class Features:
         return np.column_stack(columns)
 
 
-def describe_state(names: Sequence[str], point: Array) -> str:
+def describe_state(names: Sequence[str], point: Iterable[float]) -> str:
     return ", ".join(f"{name} = {value:.6g}" for name, value in zip(names, point, strict=True))

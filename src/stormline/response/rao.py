@@ -99,7 +99,7 @@ def read_rao_table(path: Path, heading: float) -> Amplitudes:
     angles, position = np.unique(headings, return_inverse=True)
     grid = np.full((len(frequencies), len(angles)), np.nan)
     grid[row, position] = values
-    for line in np.flatnonzero(grid[row, position] != values):
+    for line in np.flatnonzero(grid[row, position] != values).tolist():
         raise table.error(
             "this frequency and heading come again with another amplitude. Keep one.", line
         )

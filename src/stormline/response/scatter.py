@@ -11,6 +11,7 @@ surface, so that their uncertainty reaches the answer and guides the next runs.
 
 from dataclasses import dataclass, replace
 from functools import cache
+from typing import Any
 
 import numpy as np
 from scipy.optimize import minimize
@@ -46,7 +47,7 @@ def _moments() -> tuple[Array, Array]:
     return mean, np.sqrt(np.average(values**2, axis=1, weights=weights) - mean**2)
 
 
-def _standard(curvature: Values) -> tuple[Array, Array]:
+def _standard(curvature: Values) -> tuple[Any, Any]:
     mean, std = _moments()
     return np.interp(curvature, CURVATURES, mean), np.interp(curvature, CURVATURES, std)
 

@@ -13,6 +13,7 @@ import xarray as xr
 from stormline.arrays import Array, SeaStates
 from stormline.errors import InputError
 from stormline.response.base import Extremes, ResponseModel
+from stormline.response.hermite import HermiteExtremes
 from stormline.response.outputs import chosen_form, form_of
 from stormline.response.runs import Runs
 from stormline.response.solver_runs import Request, Solver, digest
@@ -82,7 +83,7 @@ class SolverResponse(ResponseModel):
                 f"{', '.join(runs.names)}. Narrow it to contours of the same variables."
             )
         known = runs.points[:, [runs.names.index(name) for name in names]]
-        same = np.isclose(points[:, None], known, rtol=SAME_STATE, atol=0).all(axis=2)
+        same = np.asarray(np.isclose(points[:, None], known, rtol=SAME_STATE, atol=0).all(axis=2))
         if len(missing := points[~same.any(axis=1)]) and self.closed:
             raise InputError(
                 "the estimate asks for other runs than it did when they were planned, as can "
@@ -93,12 +94,13 @@ class SolverResponse(ResponseModel):
         return runs[same.argmax(axis=1)].outputs
 
     def cautions(self, states: SeaStates) -> list[str]:
-        if not self.runs or not {"skewness", "kurtosis"} & set(self.runs.outputs):
+        if not self.runs:
             return []
         wanted = np.column_stack([states[name] for name in self.runs.names])
         nearest = np.abs(wanted[:, None] - self.runs.points).sum(axis=2).argmin(axis=1)
         outputs = self.runs[nearest].outputs
-        return form_of(outputs).extremes(outputs, self.runs.duration).cautions()
+        extremes = form_of(outputs).extremes(outputs, self.runs.duration)
+        return extremes.cautions() if isinstance(extremes, HermiteExtremes) else []
 
     def within(self, folder: Path, cache: Path) -> "SolverResponse":
         """Run in `folder`, and keep the runs in `cache`."""

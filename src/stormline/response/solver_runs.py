@@ -144,7 +144,7 @@ class Solver:
         again = f"echo {shlex.quote(json.dumps(request))} | {shlex.join(self.command)}"
         quoted = "".join(f"\n    {line[:300]}" for line in said)
         return InputError(
-            f"the solver failed at {describe_state(list(state), list(state.values()))}: {cause}."
+            f"the solver failed at {describe_state(list(state), state.values())}: {cause}."
             + (f" It said:{quoted}\n" if said else " ")
             + f"Finished runs are kept. To try this one, in the study's folder: {again}"
         )

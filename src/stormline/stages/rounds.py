@@ -112,7 +112,8 @@ class Rounds:
 
     def finish(self) -> tuple[xr.Dataset, list[Path]]:
         """All the runs, and their files. Rounds that no job has planned are made here."""
-        number, requests = 0, []
+        number = 0
+        requests: list[Request] = []
         while True:
             if not self.path(number).exists():
                 self.plan(number)

@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
 from pydantic.json_schema import models_json_schema
 
 from stormline import bundle
@@ -40,7 +41,10 @@ error. A name has up to 60 characters, no slash and no leading dot.
 
 def json_schema() -> Schema:
     kinds = {section: kinds_of(section) for section in SECTIONS}
-    models = [Study, *(entry for known in kinds.values() for entry in known.values())]
+    models: list[type[BaseModel]] = [
+        Study,
+        *(entry for known in kinds.values() for entry in known.values()),
+    ]
     references, schema = models_json_schema([(model, "validation") for model in models])
     study = schema["$defs"].pop("Study")
     for section, known in kinds.items():
@@ -74,13 +78,13 @@ def _value(schema: Schema, nested: list[str]) -> str:
     if schema.get("type") == "array":
         items = schema.get("items") or schema.get("prefixItems", [{}])[0]
         fixed = schema.get("minItems", 0) == schema.get("maxItems")
-        words = f"list of {schema['maxItems']}" if fixed else "list"
-        return f"{words} ({_value(items, nested)})"
+        length = f" of {schema['maxItems']}" if fixed else ""
+        return f"list{length} ({_value(items, nested)})"
     if isinstance(schema.get("additionalProperties"), dict):
         return f"names, each with {_value(schema['additionalProperties'], nested)}"
     limits = [f"{sign} {schema[key]:g}" for key, sign in LIMITS.items() if key in schema]
     kind = schema.get("type", "any")
-    return " ".join([WORDS.get(kind, kind), ", ".join(limits)]).strip()
+    return " ".join([WORDS.get(kind) or kind, ", ".join(limits)]).strip()
 
 
 def _block(title: str, model: Schema, nested: list[str], hidden: set[str]) -> Iterator[str]:

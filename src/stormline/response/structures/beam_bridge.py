@@ -1,11 +1,12 @@
 """The built-in bridge: a girder on rigid pontoons, held by taut cables."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy.linalg import eigh
+from scipy.linalg import LinAlgError, eigh
 
 from stormline.arrays import Array
 from stormline.errors import InputError
@@ -19,6 +20,8 @@ from stormline.waves.spectra import GRAVITY
 CUTOFF = 3.0
 """Modes are kept if, in water, they may lie below this many times the highest wave frequency."""
 FEWEST_ELEMENTS = 40
+LOWEST_FREQUENCY = 1e-4
+"""In rad/s. A slower mode is a free drift."""
 
 
 def centreline(arcs: Sequence[Mapping[str, float]], stations: Array) -> tuple[Array, Array]:
@@ -116,6 +119,22 @@ def _moorings(cables: Sequence[Mapping[str, Any]], count: int) -> Array:
     return stiffness
 
 
+def _dry_modes(stiffness: Array, mass: Array) -> tuple[Array, Array]:
+    """Squared frequencies, ascending, and shapes with unit modal mass.
+
+    The problem is solved for 1 / ω², so that rounding falls on the highest modes, not the lowest.
+    """
+    with suppress(LinAlgError):
+        inverses, shapes = eigh(mass, stiffness)
+        if inverses[-1] < 1 / LOWEST_FREQUENCY**2:
+            squares = 1 / np.maximum(inverses[::-1], np.finfo(float).eps * inverses[-1])
+            return squares, shapes[:, ::-1] * np.sqrt(squares)
+    raise InputError(
+        "the bridge is statically unstable, or free to drift. Check the pontoons' stability "
+        "under the girder's weight, the ends and the cables."
+    )
+
+
 def beam_bridge(
     bodies: Sequence[RigidBody],
     arcs: Sequence[Mapping[str, float]],
@@ -156,12 +175,7 @@ def beam_bridge(
         mass[block] += link.T @ bodies[kind].mass @ link
 
     free = girder.free
-    squares, vectors = eigh(free.T @ stiffness @ free, free.T @ mass @ free)
-    if squares[0] <= 1e-8:
-        raise InputError(
-            "the bridge is statically unstable, or free to drift. Check the pontoons' stability "
-            "under the girder's weight, the ends and the cables."
-        )
+    squares, vectors = _dry_modes(free.T @ stiffness @ free, free.T @ mass @ free)
     modes = free @ vectors
     shapes = links @ modes.reshape(len(stations), 6, -1)[nodes]
     added = np.array([hull.added_mass.max(axis=0) for hull in hulls])[kinds]

@@ -90,7 +90,10 @@ class Beam(Settings):
     ends: Annotated[
         list[End],
         Field(min_length=2, max_length=2),
-        BeforeValidator(lambda end: [end, end] if isinstance(end, str) else end),
+        BeforeValidator(
+            lambda end: [end, end] if isinstance(end, str) else end,
+            json_schema_input_type=list[End] | End,
+        ),
     ] = ["fixed", "fixed"]
     """One word for both ends, or one for each. A pinned end is free to bend."""
     elements_per_span: Annotated[int, Field(ge=1, le=200)] = 4

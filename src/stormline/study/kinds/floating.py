@@ -29,7 +29,10 @@ def ascends(values: list[float]) -> bool:
     return all(a < b for a, b in pairwise(values))
 
 
-Matrix = Annotated[list[list[float]], BeforeValidator(_six_by_six)]
+Matrix = Annotated[
+    list[list[float]],
+    BeforeValidator(_six_by_six, json_schema_input_type=list[list[float]] | list[float]),
+]
 PassiveMatrix = Annotated[Matrix, AfterValidator(_passive)]
 Point = Annotated[list[float], Field(min_length=3, max_length=3)]
 Motion = Literal["surge", "sway", "heave", "roll", "pitch", "yaw"]

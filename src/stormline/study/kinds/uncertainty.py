@@ -12,7 +12,7 @@ class Uncertainty(Settings):
 
     resamples: Annotated[int, Field(ge=20, le=100_000)] = 200
     """The number of resampled records."""
-    level: Annotated[float, Field(ge=0.5, le=0.99)] = 0.95
+    level: Annotated[float, Field(ge=0.5, le=0.999)] = 0.95
     """The intervals' confidence level."""
     by: Literal["years", "storms"] | None = None
     """What is drawn whole. By default years, or storms where fewer than 8 years were observed."""

@@ -118,21 +118,6 @@ def _next_runs(plan: Plan, name: str, table: TableEntry) -> None:
             plan.add_figure("emulator", EMULATOR_FIGURE, {"response": name}, inputs, shared)
 
 
-def _restore_order(plan: Plan) -> None:
-    """Put each job after those that it has come to need."""
-    ordered: dict[str, Job] = {}
-
-    def visit(output: str) -> None:
-        if output not in ordered:
-            for path in plan.jobs[output].upstream:
-                visit(path)
-            ordered[output] = plan.jobs[output]
-
-    for output in plan.jobs:
-        visit(output)
-    plan.jobs = ordered
-
-
 def extend(plan: Plan) -> None:
     jobs = [*plan.find("build_response"), *plan.find("estimate_response")]
     for job in jobs:
@@ -141,7 +126,6 @@ def extend(plan: Plan) -> None:
     for name, entry in plan.study.responses.items():
         if isinstance(entry, TableEntry):
             _next_runs(plan, name, entry)
-    _restore_order(plan)
     known: dict[str, str] = {}
     for job in plan.find("gather_runs"):
         job.shared["rounds"]["folder"] = f"solver_runs/rounds/{_ancestry(plan, job, known)[:16]}"

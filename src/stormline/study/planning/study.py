@@ -1,38 +1,45 @@
 """From a study file to its whole plan."""
 
 from collections.abc import Mapping
-from importlib import import_module
-from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from stormline.study import papers
 from stormline.study.file import load_study
+from stormline.study.planning import (
+    contours,
+    datasets,
+    estimates,
+    intervals,
+    lifetimes,
+    models,
+    report,
+    responses,
+    solver,
+    structures,
+)
 from stormline.study.planning.plan import Plan
 
 PLANNERS = (
-    "datasets",
-    "models",
-    "contours",
-    "responses",
-    "structures",
-    "estimates",
-    "solver",
-    "lifetimes",
-    "intervals",
-    "paper",
-    "report",
+    datasets,
+    models,
+    contours,
+    responses,
+    structures,
+    estimates,
+    solver,
+    lifetimes,
+    intervals,
+    papers,
+    report,
 )
 
 
 def plan_study(path: Path | str, overrides: Mapping[str, Any] | None = None) -> Plan:
     """Each planner adds its jobs, and may amend those of the planners before it."""
     plan = Plan(load_study(path, overrides))
-    for name in PLANNERS:
-        module = f"stormline.study.planning.{name}"
-        if name == "paper" and plan.study.paper:
-            module = f"stormline.study.papers.{plan.study.paper}"
-        if find_spec(module):
-            import_module(module).extend(plan)
+    for planner in PLANNERS:
+        planner.extend(plan)
     if not plan.jobs:
         raise plan.source.error("there is nothing to compute. Add `datasets:` or `models:`.")
     return plan
