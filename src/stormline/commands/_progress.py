@@ -13,6 +13,8 @@ from stormline.report.terminal import say
 
 PLAIN_STEPS = 10
 """How many lines of progress go to a file or a pipe."""
+TARGET_RULE = "all"
+"""Snakemake counts it as a job, though it does nothing."""
 SAID_BETTER = (
     "Assuming unrestricted shared filesystem",
     "Exiting because a job execution failed",
@@ -37,7 +39,7 @@ class Watcher(logging.Filter):
         self.logger = logger
         self.executing = self.said_full = False
         self.failures = 0
-        self.lines = 0
+        self.lines = self.idle = 0
         text = TextColumn("{task.description}", markup=False)
         columns = (BarColumn(), MofNCompleteColumn(), TimeElapsedColumn(), text)
         self.bar = Progress(
@@ -57,7 +59,8 @@ class Watcher(logging.Filter):
         self.executing = True
 
     def _run_info(self, record: dict[str, Any]) -> None:
-        total = record["stats"]["total"]
+        self.idle = record["stats"].get(TARGET_RULE, 0)
+        total = record["stats"]["total"] - self.idle
         say(f"Running {total} jobs.")
         self.bar.update(self.task, total=total)
         if sys.stderr.isatty():
@@ -74,7 +77,8 @@ class Watcher(logging.Filter):
     _group_error = _job_error
 
     def _progress(self, record: dict[str, Any]) -> None:
-        done, total = record["done"], record["total"]
+        total = max(record["total"] - self.idle, 1)
+        done = min(record["done"], total)
         self.bar.update(self.task, completed=done, total=total)
         if not sys.stderr.isatty() and (lines := PLAIN_STEPS * done // total) > self.lines:
             self.lines = lines

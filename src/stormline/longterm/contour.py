@@ -18,6 +18,7 @@ from stormline.longterm.surface import Surface
 from stormline.response.counted import CountedResponse
 
 COSTLY_POINTS = 9
+COSTLY_STARTS = 3
 CALIBRATION_TOLERANCE = 1e-3
 Correction = Callable[[Estimate, corrections.Variability], Estimate]
 
@@ -34,7 +35,7 @@ def _worst(response: CountedResponse, line: Contour, fractile: float, few: int |
 
 def _full_values(problem: Problem) -> dict[float, Estimate]:
     if problem.response.costly:
-        estimates = inverse_sorm(problem)
+        estimates = inverse_sorm(problem, starts=COSTLY_STARTS)
     else:
         estimates = integration(problem, tolerance=CALIBRATION_TOLERANCE, details=False)
     return {estimate.return_period: estimate for estimate in estimates}

@@ -191,12 +191,19 @@ def design_points(
     return points
 
 
-def search_warnings(surface: Surface, points: Sequence[DesignPoint]) -> tuple[str, ...]:
+def search_warnings(
+    surface: Surface, points: Sequence[DesignPoint], starts: int | None
+) -> tuple[str, ...]:
     """What makes a value from the first of `points` alone doubtful."""
     best, *others = points
     warnings = []
     if best.failure:
         warnings.append(f"the search for the design point did not converge: {best.failure}")
+    if starts is None and surface.response.model.costly and surface.states > 1:
+        warnings.append(
+            "to spare the solver, the search had one start, which cannot see a second resonance; "
+            "set `starts: 3`, compare with adaptive, or set `starts: 1` if there is only one"
+        )
     if others:
         state = surface.state(others[0].u)
         place = ", ".join(f"{name} {value:.3g}" for name, value in state.items())

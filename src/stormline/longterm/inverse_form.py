@@ -44,7 +44,7 @@ def inverse_form(
         surface = shared.fresh()
         beta = -ndtri(target(problem.joint.exceedance(period)))
         points = design_points(surface, beta, starts, tolerance)
-        warnings = search_warnings(surface, points)
+        warnings = search_warnings(surface, points, starts)
         warnings += clustering_warnings(surface.extremes(points[0].u), points[0].value, formulation)
         estimates.append(design_estimate(surface, period, points[0], points[0].value, warnings))
     return estimates

@@ -124,7 +124,8 @@ def inverse_sorm(
         chosen = int(np.argmax([fit.level(target) for fit in fits]))
         fit = fits[chosen]
         first = replace(points.pop(chosen), failure=fit.point.failure)
-        warnings = search_warnings(surface, [first, *points]) + _curvature_warnings(surface, fit)
+        warnings = search_warnings(surface, [first, *points], starts)
+        warnings += _curvature_warnings(surface, fit)
         warnings += clustering_warnings(surface.extremes(fit.point.u), fit.point.value, formulation)
         estimates.append(design_estimate(surface, period, fit.point, fit.level(target), warnings))
     return estimates

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
-from stormline.report.cells import Row, number, read_rows, rounded
+from stormline.report.cells import Row, number, read_rows, rounded, scaled
 
 TABLES = ("tables/estimates.csv", "tables/return_values.csv")
 WAVE_HEIGHT = "Significant wave height"
@@ -77,12 +77,7 @@ def _answer(row: Row, subject: str, value: str, unit: str) -> Answer:
 
 def _in_handy_units(answers: list[Answer]) -> list[Answer]:
     largest = max((abs(a.value) for a in answers if math.isfinite(a.value)), default=0)
-    if largest < 1e4:
-        return answers
-    power, unit = 3 * int(math.log10(largest / 10) // 3), answers[0].unit
-    prefixed = power <= 9 and unit.split(" ")[0] in ("N", "Pa")
-    unit = "kMG"[power // 3 - 1] + unit if prefixed else f"1e{power} {unit}".strip()
-    size = 10.0**power
+    size, unit = scaled(largest, answers[0].unit)
     return [
         replace(a, value=a.value / size, lower=a.lower / size, upper=a.upper / size, unit=unit)
         for a in answers

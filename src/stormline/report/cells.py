@@ -45,3 +45,11 @@ def rounded(value: float, digits: int = 4) -> str:
     if value == 0 or not 1e-4 <= abs(value) < 1e7:
         return f"{value:.{digits}g}"
     return f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+
+
+def scaled(largest: float, unit: str) -> tuple[float, str]:
+    """A power of 1000 to divide values by, and the unit that they then have."""
+    power = 3 * int(math.log10(largest / 10) // 3) if 1e4 <= largest < math.inf else 0
+    if power in (3, 6, 9) and unit.split(" ")[0] in ("N", "Pa"):
+        return 10.0**power, "kMG"[power // 3 - 1] + unit
+    return 10.0**power, f"1e{power} {unit}".strip() if power else unit

@@ -8,8 +8,9 @@ from matplotlib.ticker import MaxNLocator
 from stormline.arrays import Array
 from stormline.artifacts.estimates import load_estimates
 from stormline.execution.task import Task
+from stormline.report.cells import scaled
 from stormline.report.figures.response import draw_contributions
-from stormline.report.figures.style import COLOURS, axis_label, panels, scaled
+from stormline.report.figures.style import COLOURS, axis_label, panels
 from stormline.response.emulator import FEWEST_RUNS, Emulator, from_dataset
 from stormline.response.table import TableResponse
 from stormline.stages.problem import load_problem

@@ -11,6 +11,7 @@ from stormline.artifacts.contours import load_contours
 from stormline.artifacts.estimates import load_estimates
 from stormline.execution.task import Task, labels
 from stormline.longterm.base import Estimate
+from stormline.report.cells import scaled
 from stormline.report.figures.contours import draw_line, plane
 from stormline.report.figures.style import (
     COLOURS,
@@ -18,7 +19,6 @@ from stormline.report.figures.style import (
     axis_label,
     panels,
     return_period_axis,
-    scaled,
 )
 from stormline.stages.limits import estimate_limits
 from stormline.stages.resampling import grouped

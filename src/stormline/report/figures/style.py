@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-import numpy as np
 from cycler import cycler
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -42,14 +41,6 @@ def axis_label(variable: str) -> str:
     _, name, unit = NAMES[variable]
     symbol = f" {SYMBOLS[variable]}" if variable in SYMBOLS else ""
     return f"{name.capitalize()}{symbol} ({unit})"
-
-
-def scaled(largest: float, unit: str) -> tuple[float, str]:
-    """A power of 1000 to divide values by, and the unit that they then have."""
-    power = 3 * int(np.log10(largest / 10) // 3) if 1e4 <= largest < np.inf else 0
-    if power in (3, 6, 9) and unit.split(" ")[0] in ("N", "Pa"):
-        return 10.0**power, "kMG"[power // 3 - 1] + unit
-    return 10.0**power, f"1e{power} {unit}" if power else unit
 
 
 def return_period_axis(axes: Axes, ticks: Sequence[float] | None = None) -> None:

@@ -4,7 +4,6 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
-from stormline.study import papers
 from stormline.study.file import load_study
 from stormline.study.planning import (
     contours,
@@ -13,6 +12,7 @@ from stormline.study.planning import (
     intervals,
     lifetimes,
     models,
+    paper,
     report,
     responses,
     solver,
@@ -30,7 +30,7 @@ PLANNERS = (
     solver,
     lifetimes,
     intervals,
-    papers,
+    paper,
     report,
 )
 

@@ -1,0 +1,11 @@
+"""The extra tables and figures of a bundled study."""
+
+from importlib import import_module
+
+from stormline.study import papers
+from stormline.study.planning.plan import Plan
+
+
+def extend(plan: Plan) -> None:
+    if plan.study.paper:
+        import_module(f"{papers.__name__}.{plan.study.paper}").extend(plan)
