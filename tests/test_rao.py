@@ -71,6 +71,10 @@ def test_energy_beyond_the_last_frequency_is_a_caution(tmp_path):
         (lambda d: write_csv(d, np.exp, [180]), {"spreading": {"s": 5}}, "do not cover"),
         (lambda d: write_csv(d, np.exp, [180]), {"heading": 170}, "do not cover"),
         (lambda d: write_csv(d, np.exp, [0], "frequency,heading,amplitude"), {}, "Hz or in rad/s"),
+        (lambda d: write_csv(d, np.exp, [180], "f (rpm),heading,amplitude"), {}, "is in `rpm`"),
+        (lambda d: write_csv(d, np.exp, [180], "omega (-),heading,amplitude"), {}, "is in `-`"),
+        (lambda d: write_csv(d, np.exp, [180], "w,heading,rao (deg/deg)"), {}, "per metre of wave"),
+        (lambda d: write_csv(d, np.exp, [180], "w,heading,rao (kip/ft)"), {}, "per metre of wave"),
     ],
 )
 def test_what_cannot_be_used_is_refused_by_name(tmp_path, make, settings, message):
@@ -86,6 +90,15 @@ def test_periods_and_hertz_give_the_same_frequencies(tmp_path):
         path.write_text(f"{header},Amplitude (deg/m)\n" + "".join(f"{v},1\n" for v in values))
         table = read_rao(path)
         assert (table.omega, table.unit) == (pytest.approx(OMEGA), "deg")
+
+
+@pytest.mark.parametrize("header", ["omega (1/s)", "omega [s^-1]", "w (r/s)", "frequency (rad/s)"])
+def test_an_angular_frequency_is_not_taken_for_hertz(tmp_path, header):
+    """A gain of 1 below 1 rad/s passes exp(-1.25 (ω_p / 1)⁴) of a Pierson-Moskowitz variance."""
+    path = tmp_path / "rao.csv"
+    path.write_text(f"{header},amplitude\n0.1,1\n0.5,1\n1.0,1\n")
+    expected = np.exp(-1.25 * (2 * np.pi / 10) ** 4)
+    assert rao(path).moments(SEA)[0] == pytest.approx([expected], rel=1e-6)
 
 
 @pytest.mark.parametrize("name", ["G03_my_10", "G03_roll", "B22_my_10", "B22_roll"])

@@ -128,7 +128,12 @@ def test_tables_are_read_in_their_stated_units(tmp_path):
     assert drift.omega == pytest.approx(2 * np.pi / np.array([20, 10, 5]))
     assert drift.values == pytest.approx([1e3, 2e4, 3e4])
     assert first.force == pytest.approx([-3e6, 2e6j, 1e6])
-    for heading, scale in (("omega", 1), ("omega (rad/s)", 1), ("frequency (Hz)", 2 * np.pi)):
+    for heading, scale in (
+        ("omega", 1),
+        ("omega (rad/s)", 1),
+        ("omega (1/s)", 1),
+        ("frequency (Hz)", 2 * np.pi),
+    ):
         found = read_drift(written(tmp_path, f"{heading},drift\n0.1,1\n0.2,2\n0.4,3\n"))
         assert found.omega == pytest.approx(scale * np.array([0.1, 0.2, 0.4]))
 
@@ -150,7 +155,7 @@ def test_half_a_qtf_is_completed_and_its_diagonal_kept_apart(tmp_path):
         (read_drift, "omega,drift\n1,1\n2,1\n2,3\n", "line 4.*same frequency"),
         (read_drift, "period,drift\n0,1\n2,1\n3,1\n", "line 2.*positive"),
         (read_drift, "omega,drift\n1,1\n2,1\n", "only 2 frequencies"),
-        (read_drift, "w,drift\n1,1\n2,1\n3,1\n", "no column `omega`"),
+        (read_drift, "x,drift\n1,1\n2,1\n3,1\n", "no column `omega`"),
         (read_first_order, "omega,force\n1,1\n2,1\n3,1\n", "no column `phase`"),
         (read_qtf, QTF.replace("3,1,7,2\n", ""), "no row for 1 and 3"),
         (read_qtf, QTF + "1,2,9,1\n", "not the conjugate"),

@@ -1,6 +1,5 @@
 """Any small table as people save it: CSV, TSV, aligned text or xlsx, packed or not."""
 
-from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -43,6 +42,11 @@ class Table:
     def error(self, message: str, row: int | None = None) -> InputError:
         """An error that names the file and, if `row` is given, that row's line."""
         return self.layout.source.error(message, None if row is None else int(self.lines[row]))
+
+    def require(self, good: Array, message: str) -> None:
+        """Refuse the first row that is not `good`."""
+        if not good.all():
+            raise self.error(message, int(good.argmin()))
 
     def find(self, *names: str) -> int | None:
         """The position of the one column that has any of these names."""
@@ -90,11 +94,6 @@ class Table:
             message = f"{self.names[k]} is in `{self.unit(k)}`, an unknown unit. Give it in {unit}."
             raise self.error(message)
         return values * scale
-
-    def numeric_columns(self) -> Mapping[str, Array]:
-        """Every named column of numbers, by its name in lower case without spaces or marks."""
-        numeric = (k for k, name in enumerate(self.names) if name and self.is_numeric(k))
-        return {key(self.names[k]): self.numbers(self.names[k], blanks=True) for k in numeric}
 
 
 def ragged_message(layout: Layout, cells: int) -> str:

@@ -13,7 +13,7 @@ _SPELLINGS: dict[str, dict[str, float]] = {
         r"ft|feet|foot": 0.3048,
     },
     "s": {r"s|se[ck]s?|seconds?|sekund(er|en)?": 1},
-    "Hz": {r"hz|hertz|1/s|s-1": 1, r"rad(/s|s-1|/sec)": 1 / _TURN},
+    "Hz": {r"hz|hertz|1/s|s-1": 1, r"r(ad(ians?)?)?(/s(ec(ond)?)?|s-1)": 1 / _TURN},
     "m/s": {
         r"m/s(ec)?|ms(-1)?|mps|met(er|re)s?(per|/)second": 1,
         r"kn|kts?|knots?": 1852 / 3600,

@@ -15,6 +15,7 @@ import numpy as np
 
 from stormline.arrays import Array
 from stormline.hindcast.table import Table, read_table
+from stormline.response.frequency_column import frequencies
 
 PREFIXES = {"": 1.0, "k": 1e3, "m": 1e6}
 FEWEST_FREQUENCIES = 3
@@ -64,24 +65,10 @@ class SecondOrder:
         )
 
 
-def _frequencies(table: Table, suffix: str = "") -> Array:
-    """In rad/s, from a column `omega`, `period`, or `frequency` with its unit."""
-    found = [name for name in ("omega", "period", "frequency") if name + suffix in table]
-    if not found:
-        raise table.error(
-            f"there is no column `omega{suffix}` (rad/s) or `period{suffix}` (s) among "
-            f"{table.layout.listing()}. Add or rename one."
-        )
-    name = found[0] + suffix
-    stated = table.unit(name).strip("- ")
-    if found[0] == "frequency" and not stated:
-        raise table.error(f"`{name}` has no unit. Write `{name} (Hz)` or `{name} (rad/s)`.")
-    values = table.numbers(name, "s" if found[0] == "period" else "Hz")
-    if (values <= 0).any():
-        raise table.error(f"{name} must be positive. Remove the row.", int(np.argmax(values <= 0)))
-    if found[0] == "period":
-        return 2 * np.pi / values
-    return 2 * np.pi * values if stated else values
+def _wave_frequencies(table: Table, suffix: str = "") -> Array:
+    omega = frequencies(table, suffix)
+    table.require(omega > 0, "the frequency must be positive. Remove the row.")
+    return omega
 
 
 def _newtons(table: Table, name: str, power: int) -> Array:
@@ -110,7 +97,7 @@ def _require_distinct(table: Table, keys: Array, omega: Array) -> None:
 
 
 def _ascending(table: Table, values: Array) -> tuple[Array, Array]:
-    omega = _frequencies(table)
+    omega = _wave_frequencies(table)
     _require_distinct(table, omega, omega)
     return np.sort(omega), values[np.argsort(omega)]
 
@@ -130,7 +117,7 @@ def read_drift(path: Path) -> SecondOrder:
 def read_qtf(path: Path) -> SecondOrder:
     """Two frequencies with `amplitude` and `phase`, or `real` and `imaginary`. One half will do."""
     table = read_table(path)
-    pairs = np.array([_frequencies(table, "1"), _frequencies(table, "2")])
+    pairs = np.array([_wave_frequencies(table, "1"), _wave_frequencies(table, "2")])
     omega = np.unique(pairs)
     row, column = np.searchsorted(omega, pairs)
     _require_distinct(table, row * len(omega) + column, omega)

@@ -11,12 +11,16 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.hindcast.source import Source, decode
-from stormline.hindcast.table import Table, read_table
+from stormline.hindcast.table import read_table
+from stormline.response.frequency_column import frequencies
 from stormline.response.headings import Amplitudes, from_amplitudes
 from stormline.response.linear import LinearResponse
 from stormline.waves.spectra import Spectrum
 
 FEWEST_FREQUENCIES = 3
+HIGHEST_FREQUENCY = 1000
+_NOT_PER_METRE = re.compile(r"(?i)/\s*(ft|foot|feet|cm|°|deg\w*|rad\w*)$")
+"""Per another length, or per wave slope."""
 
 
 def _response_unit(stated: str) -> str:
@@ -69,46 +73,29 @@ def read_hydrostar(source: Source, text: str) -> Amplitudes:
     return Amplitudes(rows[:, 0], headings, values, unit, speed, depth or np.inf)
 
 
-def _frequencies(table: Table) -> Array:
-    column = table.find("omega", "w", "frequency", "freq", "f")
-    if column is None:
-        if (period := table.find("period", "t")) is None:
-            raise table.error("has no column `omega` (rad/s) or `period` (s). Add or rename one.")
-        with np.errstate(divide="ignore"):
-            return 2 * np.pi / table.numbers(period, "s")
-    unit = table.unit(column).lower().replace(" ", "")
-    if unit in ("hz", "1/s"):
-        return 2 * np.pi * table.numbers(column)
-    if unit.startswith("r") or (not unit and table.names[column].lower() in ("omega", "w")):
-        return table.numbers(column)
-    raise table.error(
-        f"`{table.names[column]}` could be in Hz or in rad/s. Head it `frequency (Hz)` or `omega`."
-    )
-
-
 def read_rao_table(path: Path, heading: float) -> Amplitudes:
     """One row for each frequency and heading. A table without headings is taken to be for `heading`."""
     table = read_table(path)
-    omega = _frequencies(table)
+    omega = frequencies(table)
     found = table.find("amplitude", "amp", "rao")
     column = table.position("amplitude" if found is None else found)
     values = table.numbers(column)
     angle = table.find("heading", "direction")
     headings = np.full(len(table), heading) if angle is None else table.numbers(angle, "deg")
-    frequencies, row = np.unique(omega, return_inverse=True)
+    distinct, row = np.unique(omega, return_inverse=True)
     angles, position = np.unique(headings, return_inverse=True)
-    grid = np.full((len(frequencies), len(angles)), np.nan)
+    grid = np.full((len(distinct), len(angles)), np.nan)
     grid[row, position] = values
-    for line in np.flatnonzero(grid[row, position] != values).tolist():
-        raise table.error(
-            "this frequency and heading come again with another amplitude. Keep one.", line
-        )
+    table.require(
+        grid[row, position] == values,
+        "this frequency and heading come again with another amplitude. Keep one.",
+    )
     for i, j in np.argwhere(np.isnan(grid)):
         raise table.error(
-            f"has no row for {frequencies[i]:.4g} rad/s at heading {angles[j]:g}. Give every "
+            f"has no row for {distinct[i]:.4g} rad/s at heading {angles[j]:g}. Give every "
             "heading the same frequencies."
         )
-    return Amplitudes(frequencies, angles, grid, _response_unit(table.unit(column)))
+    return Amplitudes(distinct, angles, grid, _response_unit(table.unit(column)))
 
 
 def read_rao(path: Path, heading: float = 180) -> Amplitudes:
@@ -117,10 +104,15 @@ def read_rao(path: Path, heading: float = 180) -> Amplitudes:
     hydrostar = _header(text, "(NBHEADING)")
     table = read_hydrostar(source, text) if hydrostar else read_rao_table(path, heading)
     omega, rows = np.unique(table.omega, return_index=True)
-    if len(omega) < max(len(table.omega), FEWEST_FREQUENCIES) or omega[0] < 0 or omega[-1] > 1e3:
+    in_range = omega[0] >= 0 and omega[-1] <= HIGHEST_FREQUENCY
+    if len(omega) < max(len(table.omega), FEWEST_FREQUENCIES) or not in_range:
         raise source.error(
-            f"needs at least {FEWEST_FREQUENCIES} different frequencies between 0 and 1000 rad/s, "
-            "each given once. Check the frequencies."
+            f"needs at least {FEWEST_FREQUENCIES} different frequencies between 0 and "
+            f"{HIGHEST_FREQUENCY} rad/s, each given once. Check the frequencies."
+        )
+    if _NOT_PER_METRE.search(table.unit):
+        raise source.error(
+            f"its amplitudes are in `{table.unit}`. Give them per metre of wave amplitude."
         )
     if (table.values < 0).any():
         raise source.error("has negative amplitudes. Give the modulus of the transfer function.")

@@ -9,6 +9,7 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.hindcast.table import Table, read_table
+from stormline.response.frequency_column import frequencies
 from stormline.response.hydro.coefficients import MOTIONS, Hydrodynamics
 from stormline.response.hydro.layout import Layout
 from stormline.response.structures.beam import to_axes
@@ -16,7 +17,8 @@ from stormline.response.structures.modal import Output, Structure, motion_output
 from stormline.response.structures.rigid import rigid_link
 
 COMPONENTS = ("ux", "uy", "uz", "rx", "ry", "rz")
-TWO_PI = 2 * np.pi
+LARGEST_DAMPING = 0.3
+"""A larger ratio is more likely a percentage."""
 
 
 @dataclass(frozen=True)
@@ -44,37 +46,16 @@ class UserModes:
         return motion_output(rows, MOTIONS.index(motion))
 
 
-def _require(table: Table, good: Array, message: str) -> None:
-    if not good.all():
-        raise table.error(message, int(good.argmin()))
-
-
 def _layout(table: Table, bodies: Sequence[Hydrodynamics]) -> Layout:
     types = table.numbers("type") if len(bodies) > 1 or "type" in table else np.ones(len(table))
     known = np.isin(types, np.arange(len(bodies)) + 1)
-    _require(
-        table, known, f"`type` is not from 1 to {len(bodies)}. Count the entries of `pontoon:`."
-    )
+    table.require(known, f"`type` is not from 1 to {len(bodies)}. Count the entries of `pontoon:`.")
     if "pontoon" in table and table.is_numeric("pontoon"):
         in_order = table.numbers("pontoon") == np.arange(len(table)) + 1
-        _require(table, in_order, "the pontoons are not numbered 1, 2, 3 in order. Sort the rows.")
+        table.require(in_order, "the pontoons are not numbered 1, 2, 3 in order. Sort the rows.")
     positions = table.numbers("x", "m") + 1j * table.numbers("y", "m")
     rotations = np.radians(table.numbers("rotation", "deg"))
     return Layout(bodies, positions, rotations, types.astype(int) - 1)
-
-
-def _frequencies(table: Table) -> Array:
-    """In rad/s. A column called `frequency` must state its unit."""
-    if "omega" in table and not table.unit("omega"):
-        return table.numbers("omega")
-    if "omega" not in table and "frequency" not in table and "period" in table:
-        periods = table.numbers("period", "s")
-        _require(table, periods > 0, "the period is not positive. Correct it.")
-        return TWO_PI / periods
-    column = "frequency" if "frequency" in table and "omega" not in table else "omega"
-    if not table.unit(column):
-        raise table.error("`frequency` has no unit. Write `frequency [Hz]`, or `omega` for rad/s.")
-    return TWO_PI * table.numbers(column, "Hz")
 
 
 def _in_si(table: Table, column: str, *spellings: str) -> Array:
@@ -99,8 +80,8 @@ def _damping_ratios(table: Table, default: float) -> Array:
     if "damping_ratio" not in table:
         return np.full(len(table), default)
     ratios = table.numbers("damping_ratio") / (100 if table.unit("damping_ratio") == "%" else 1)
-    message = "the damping ratio is not from 0 to 0.3. Write 0.005 for 0.5 %."
-    _require(table, (ratios >= 0) & (ratios <= 0.3), message)
+    message = f"the damping ratio is not from 0 to {LARGEST_DAMPING}. Write 0.005 for 0.5 %."
+    table.require((ratios >= 0) & (ratios <= LARGEST_DAMPING), message)
     return ratios
 
 
@@ -113,8 +94,8 @@ def user_modes(
 ) -> UserModes:
     """The modes hold the pontoons' mass, and their hydrostatics too unless `add_hydrostatics`."""
     layout, table = _layout(read_table(pontoons), bodies), read_table(file)
-    omega, mass = _frequencies(table), _in_si(table, "modal_mass", "kg")
-    _require(table, (omega >= 0) & (mass > 0), "a frequency or modal mass is too low. Correct it.")
+    omega, mass = frequencies(table), _in_si(table, "modal_mass", "kg")
+    table.require((omega >= 0) & (mass > 0), "a frequency or modal mass is too low. Correct it.")
     shapes = _shapes(table, layout)
     stiffness = np.diag(mass * omega**2)
     for body, places in layout.members() if add_hydrostatics else ():
