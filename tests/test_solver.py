@@ -17,6 +17,7 @@ from black_boxes import BlackBox
 from stormline.errors import InputError
 from stormline.longterm.base import Problem
 from stormline.longterm.integration import integration
+from stormline.response.counted import CountedResponse
 from stormline.response.solver import solver
 from stormline.response.table_file import table as read_results
 from stormline.study.planning.study import plan_study
@@ -62,6 +63,26 @@ def study(folder, estimates, response=None, **more):
 
 def live(folder, **options):
     return solver(COMMAND, [folder / "case.py"], **options).within(folder, folder / "cache")
+
+
+def test_moments_that_only_some_answers_hold_are_kept(tmp_path):
+    moments = "dict(skewness=0.4, kurtosis=3.6) if hs > 4 else {}"
+    write_solver(tmp_path, f"print(json.dumps(dict(std=1, upcrossing_rate=0.1, **({moments}))))")
+    response = CountedResponse(live(tmp_path), ("hs", "tp"), 10800)
+    calm, high = response([2, 10]).fractile(0.5)[0], response([5, 10]).fractile(0.5)[0]
+    assert calm == pytest.approx(np.sqrt(2 * np.log(1080 / np.log(2))))
+    assert high > 1.2 * calm
+    assert response([[2, 10], [5, 10]]).fractile(0.5) == pytest.approx([calm, high])
+    assert response([[5, 10], [2, 10]]).fractile(0.5) == pytest.approx([high, calm])
+
+
+def test_answers_of_different_forms_are_refused(tmp_path):
+    answer = "dict(characteristic=1) if hs < 4 else dict(gumbel_location=1, gumbel_scale=1)"
+    write_solver(tmp_path, f"print(json.dumps({answer}))")
+    response = CountedResponse(live(tmp_path), ("hs", "tp"), 10800)
+    response([2, 10])
+    with pytest.raises(InputError, match="same keys every time"):
+        response([[2, 10], [5, 10]])
 
 
 def test_estimates_run_the_solver_or_say_that_they_use_its_emulator(tmp_path, truth):

@@ -12,7 +12,7 @@ from stormline.longterm.base import Problem
 from stormline.longterm.design import Domain
 from stormline.response.emulator import FEWEST_RUNS, Emulator, fit_emulator
 from stormline.response.features import describe_state
-from stormline.response.outputs import outputs_of
+from stormline.response.outputs import PROCESS, outputs_of
 from stormline.response.runs import Runs
 
 SCEPTICAL_DOUBT = 0.005
@@ -102,9 +102,9 @@ class Learner(Generic[V]):
             points = self.next_runs(batch)[: max_calls - len(self.runs)]
             if not len(points):
                 return
-            outputs = dict(outputs_of(response(points), response.duration))
+            outputs = outputs_of(response(points), response.duration)
             for key, values in outputs.items():
                 if not np.isfinite(values).all():
                     state = describe_state(self.runs.names, points[~np.isfinite(values)][0])
                     raise InputError(f"{key} is not finite at {state}. Check the response there.")
-            self.runs = self.runs.extended(points, outputs)
+            self.runs = self.runs.extended(points, outputs, PROCESS.optional)

@@ -62,7 +62,7 @@ def lattice_rules(integral: Integral) -> Iterator[list[Solution]]:
         step /= 2
         added = lattice.between(index)
         added = added[np.linalg.norm(added, axis=1) * step <= integral.radius]
-        extremes = extremes.concatenate([extremes, integral.surface.extremes(step * added)])
+        extremes = Extremes.concatenate([extremes, integral.surface.extremes(step * added)])
         index = np.concatenate([2 * index, added])
 
 

@@ -9,7 +9,8 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array, SeaStates, Values
-from stormline.response.runs import Runs
+from stormline.errors import InputError
+from stormline.response.runs import MIXED_FORMS, Runs
 
 
 @dataclass(frozen=True)
@@ -38,13 +39,24 @@ class Extremes(ABC):
         return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 
     @classmethod
-    def concatenate(cls, batches: Sequence[Self]) -> Self:
+    def like(cls, other: "Extremes") -> Self:
+        """`other` as one of this class, where it is that or a special case of it."""
+        if not isinstance(other, cls):
+            raise InputError(MIXED_FORMS)
+        return other
+
+    @staticmethod
+    def concatenate(batches: Sequence["Extremes"]) -> "Extremes":
+        """One batch after another, in the most general of their forms."""
+
         def join(parts: list) -> object:
             nested = isinstance(parts[0], Extremes)
-            return parts[0].concatenate(parts) if nested else np.concatenate(parts)
+            return Extremes.concatenate(parts) if nested else np.concatenate(parts)
 
-        names = [f.name for f in fields(batches[0])]
-        return replace(batches[0], **{n: join([getattr(b, n) for b in batches]) for n in names})
+        general = max(batches, key=lambda batch: len(fields(batch)))
+        alike = [general.like(batch) for batch in batches]
+        names = [f.name for f in fields(general)]
+        return replace(general, **{n: join([getattr(b, n) for b in alike]) for n in names})
 
 
 class ResponseModel(ABC):

@@ -53,4 +53,4 @@ class CountedResponse:
         if len(new) == len(keys):
             return batch
         found = [self._cache[key] for key in keys]
-        return found[0][0].concatenate([batch[row : row + 1] for batch, row in found])
+        return Extremes.concatenate([batch[row : row + 1] for batch, row in found])

@@ -12,6 +12,7 @@ therefore continuous in both moments.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -78,6 +79,13 @@ class HermiteExtremes(Extremes):
     skewness: Array
     kurtosis: Array
     """3 for a Gaussian process."""
+
+    @classmethod
+    def like(cls, other: Extremes) -> Self:
+        if not isinstance(other, GaussianExtremes):
+            return super().like(other)
+        zero = np.zeros(len(other.std))
+        return cls(other.mean, other.std, other.cycles, skewness=zero, kurtosis=zero + 3)
 
     @cached_property
     def _coefficients(self) -> tuple[Array, Array, Array]:

@@ -1,12 +1,18 @@
 """Short-term analyses that have been made."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
+from stormline.errors import InputError
+
+MIXED_FORMS = (
+    "the response has one form of result in some sea states and another in others. Return the same "
+    "keys every time."
+)
 
 
 @dataclass(frozen=True)
@@ -36,12 +42,29 @@ class Runs:
         """The number of runs after each batch."""
         return np.cumsum(np.unique(self.batch, return_counts=True)[1]).tolist()
 
-    def extended(self, points: Array, outputs: dict[str, Array]) -> "Runs":
-        """With one more batch."""
+    def extended(
+        self,
+        points: Array,
+        outputs: Mapping[str, Array],
+        defaults: Mapping[str, float] | None = None,
+    ) -> "Runs":
+        """With one more batch. `defaults` stand in for outputs that only some of the runs have."""
+
+        def column(source: Mapping[str, Array], key: str, count: int) -> Array:
+            if key in source or not count:
+                return source.get(key, np.empty(0))
+            if not defaults or key not in defaults:
+                raise InputError(MIXED_FORMS)
+            return np.full(count, float(defaults[key]))
+
+        joined = {
+            key: np.r_[column(self.outputs, key, len(self)), column(outputs, key, len(points))]
+            for key in {**outputs, **self.outputs}
+        }
         return replace(
             self,
             points=np.vstack([self.points, points]),
-            outputs={key: np.r_[self.outputs.get(key, []), new] for key, new in outputs.items()},
+            outputs=joined,
             batch=np.r_[self.batch, np.full(len(points), len(self.totals))],
         )
 
