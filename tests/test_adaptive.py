@@ -9,6 +9,7 @@ from stormline.longterm.adaptive import adaptive
 from stormline.longterm.base import Problem
 from stormline.longterm.integration import integration
 from stormline.longterm.training import train
+from stormline.response.runs import Runs
 from stormline.response.sdof import sdof
 from support import THESIS_TIMING, thesis_model, vanem_model
 
@@ -85,3 +86,29 @@ def test_a_trained_emulator_holds_along_the_contour():
     states = dict(zip(model.names, line.T, strict=True))
     learnt, exact = (m.extremes(states, 10800).fractile(0.9) for m in (emulator, response))
     assert learnt == pytest.approx(exact, rel=0.01, abs=0.003 * exact.max())
+
+
+def test_every_run_keeps_its_kurtosis_where_some_batches_leave_it_out():
+    def answer(states):
+        out = {
+            "std": states["hs"] * (1 + np.sin(states["tp"]) / 3),
+            "upcrossing_rate": 1 / states["tp"],
+        }
+        high = states["hs"] > 14
+        return out | ({"kurtosis": 3 + 0.5 * high} if high.any() else {})
+
+    runs = train(problem_of(BlackBox(answer)), max_calls=12, batch=1).runs
+    high = runs.points[:, 0] > 14
+    assert not high[6:].all()
+    assert runs.outputs["kurtosis"] == pytest.approx(3 + 0.5 * high)
+
+
+def test_earlier_runs_may_list_the_variables_in_another_order():
+    class PeriodFirst(BlackBox):
+        def earlier_runs(self, names, duration):
+            return Runs.none(("tp", "hs"), duration)
+
+    response = PeriodFirst(lambda s: {"characteristic": s["hs"] ** 2 / s["tp"]})
+    runs = train(problem_of(response), max_calls=8).runs
+    tp, hs = runs.points.T
+    assert runs.outputs["characteristic"] == pytest.approx(hs**2 / tp)

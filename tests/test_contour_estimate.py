@@ -120,3 +120,11 @@ def test_the_floaters_study(tmp_path):
     estimates = table(results, "estimates")
     assert estimates.basis.str.contains("stand-in").all()
     assert estimates.warning.isna().all()
+
+
+def test_the_nominal_load_follows_a_contour_with_its_own_order_of_variables():
+    problem = with_contour(thesis_problem(sdof(2)))
+    (line,) = problem.contours["iform"]
+    turned = replace(line, names=line.names[::-1], points=line.points[:, ::-1])
+    (estimate,) = contour(replace(problem, contours={"turned": [turned]}))
+    assert estimate.extras["nominal_contour"] == pytest.approx(estimate.value)

@@ -48,12 +48,13 @@ def _calibration(
     The loads are those of Winterstein and Engebretsen (1998); the fractile is that of Giske et
     al. (2018), Table 10. The full value is left out if it came with a warning.
     """
-    model, response = problem.joint, problem.counted()
-    extremes = response(_worst(response, line, 0.5, few))
+    model, on_line = problem.joint, problem.counted(line.names)
+    extremes = on_line(_worst(on_line, line, 0.5, few))
     columns = {"nominal_contour": float(extremes.fractile(0.5)[0])}
     if model.names[model.free[0]] == "hs":
         u = np.eye(1, len(model.free)) * model.reliability_index(line.return_period)
-        columns = {"nominal_hs": float(response(model.from_free(u)).fractile(0.5)[0])} | columns
+        highest = problem.counted()(model.from_free(u))
+        columns = {"nominal_hs": float(highest.fractile(0.5)[0])} | columns
     if not full.warnings:
         columns["nominal_full"] = full.value
         if not extremes.deterministic:

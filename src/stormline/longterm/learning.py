@@ -97,7 +97,7 @@ class Learner(Generic[V]):
         return points
 
     def learn(self, max_calls: int, batch: int | None = None) -> None:
-        response = self.problem.counted()
+        response = self.problem.counted(self.runs.names)
         while len(self.runs) < max_calls and not (response.model.closed or self.converged):
             points = self.next_runs(batch)[: max_calls - len(self.runs)]
             if not len(points):
