@@ -9,8 +9,10 @@ from stormline.hindcast.units import factor
 
 ANGULAR = ("omega", "w")
 PERIODS = ("period", "t")
-NAMES = ("omega", "frequency", "freq", "period", "w", "f", "t")
-"""In order of preference. A single letter may well name something else, so those come last."""
+NAMES = ("omega", "frequency", "freq", "period")
+"""In order of preference."""
+LETTERS = ("w", "f", "t")
+"""These may well name something else, so they count only in a table without any of `NAMES`."""
 PER_SECOND = ("1s", "s1")
 """1/s and s⁻¹ without their marks. Under `omega` they mean rad/s, and under `frequency` Hz."""
 
@@ -26,6 +28,7 @@ def _radians_per_second(name: str, unit: str) -> float | None:
 def frequencies(table: Table, suffix: str = "") -> Array:
     """In rad/s, from `omega`, `period`, or `frequency` with its unit; each followed by `suffix`."""
     names = [name for name in NAMES if name + suffix in table]
+    names = names or [letter for letter in LETTERS if letter + suffix in table]
     if not names:
         raise table.error(
             f"there is no column `omega{suffix}` (rad/s) or `period{suffix}` (s) among "
