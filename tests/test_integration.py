@@ -11,7 +11,8 @@ from analytic_responses import Formula, as_costly, characteristic, lognormal_pro
 from stormline.errors import ConvergenceError, InputError
 from stormline.joint import conditional
 from stormline.longterm.base import Problem
-from stormline.longterm.integration import integration, solve_level
+from stormline.longterm.integration import integration
+from stormline.longterm.levels import solve_level
 from stormline.response.extremes import GaussianExtremes, GumbelExtremes
 from stormline.response.sdof import sdof
 from support import THESIS_TIMING, THESIS_VARIABLES

@@ -8,8 +8,8 @@ from scipy.special import ndtri
 
 from stormline.arrays import Array
 from stormline.longterm.base import Estimate, Problem
+from stormline.longterm.contributions import contributions
 from stormline.longterm.design_points import DesignPoint, design_points
-from stormline.longterm.integration import contributions
 from stormline.longterm.levels import clustering_warnings, solve_level
 from stormline.longterm.proposal import WIDE, Component, sample_weights
 from stormline.longterm.surface import Surface, reliability_problem

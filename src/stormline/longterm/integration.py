@@ -10,36 +10,20 @@ from stormline.arrays import Array
 from stormline.joint.base import JointModel
 from stormline.longterm import lattice
 from stormline.longterm.base import Estimate, Problem
+from stormline.longterm.contributions import contributions
 from stormline.longterm.design_points import climb
-from stormline.longterm.levels import FORMULATIONS, Solution, clustering_warnings, solve_level
+from stormline.longterm.levels import FORMULATIONS, Solution, clustering_warnings
 from stormline.longterm.rays import ray_rules
 from stormline.longterm.refinement import Integral, lattice_rules, sobol_rules
 from stormline.longterm.surface import Surface
 
-__all__ = ["FORMULATIONS", "contributions", "integration", "solve_level"]
-
 NEGLECTED = 1e-8
 """The probability left outside the lattice, over the target; a sea state has up to 10⁴ peaks."""
-MAPPED_SHARE = 0.999
-MAPPED_STATES = 4000
 SMOOTH_GAIN, STEPPED_GAIN = 30, 1
 """One agreement could be chance, so the change before it must be within this many tolerances."""
 RIM = 0.5
-
-
-def contributions(model: JointModel, points: Array, shares: Array) -> xr.Dataset:
-    """The sea states that contribute most, largest first; a systematic sample if they are many."""
-    order = np.argsort(-shares, kind="stable")
-    running = np.cumsum(shares[order])
-    count = np.searchsorted(running, MAPPED_SHARE) + 1
-    rows, kept = order[:count], shares[order[:count]]
-    if count > MAPPED_STATES:
-        marks = (np.arange(MAPPED_STATES) + 0.5) * (MAPPED_SHARE / MAPPED_STATES)
-        picked, times = np.unique(np.searchsorted(running, marks), return_counts=True)
-        rows, kept = order[picked], times * (MAPPED_SHARE / MAPPED_STATES)
-    columns = {name: ("state", points[rows, i]) for i, name in enumerate(model.names)}
-    share = ("state", kept, {"long_name": "share of the exceedance probability", "units": "1"})
-    return xr.Dataset({**columns, "share": share})
+"""The thickness of the shell, at the edge of the ball, that should contribute next to nothing."""
+MOST_LATTICE_VARIABLES = 3
 
 
 def _converge(
@@ -116,7 +100,9 @@ def integration(
     integral = Integral(surface, probabilities, formulation, radius, tolerance)
     off_lattice = np.full((1, surface.states), 0.1)  # a partly cached batch is slow to assemble
     stepped = integral.surface.extremes(off_lattice).deterministic
-    rules = sobol_rules if surface.states > 3 else ray_rules if stepped else lattice_rules
+    rules = ray_rules if stepped else lattice_rules
+    if surface.states > MOST_LATTICE_VARIABLES:
+        rules = sobol_rules
     governing = _likeliest_exceedance if stepped else _peak_of_integrand
     gain = STEPPED_GAIN if stepped else SMOOTH_GAIN
     solutions, errors = _converge(rules(integral), tolerance, gain)

@@ -57,7 +57,7 @@ def lattice_rules(integral: Integral) -> Iterator[list[Solution]]:
         if costly or len(index) * 2**dimensions > WHOLE_BALL:
             keep = np.flatnonzero(_contributing(integral, extremes, weights))
             index, extremes = index[keep], extremes[keep]
-        if len(index) * 2**dimensions > lattice.MOST_NODES or step < 1e-4:
+        if len(index) * 2**dimensions > lattice.MOST_NODES or step < lattice.SHORTEST_STEP:
             return
         step /= 2
         added = lattice.between(index)

@@ -12,7 +12,7 @@ from stormline.distributions.pareto import fit_pareto
 from stormline.distributions.weibull_fit import by_anderson_darling
 from stormline.errors import ConvergenceError
 from stormline.hindcast.storms import find_storms
-from stormline.longterm.integration import solve_level
+from stormline.longterm.levels import solve_level
 from stormline.longterm.recorded import RecordedResponse
 
 FEWEST_YEARS = 8

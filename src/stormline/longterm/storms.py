@@ -15,7 +15,7 @@ from stormline.errors import ConvergenceError
 from stormline.hindcast.record import Record
 from stormline.joint.base import JointModel
 from stormline.longterm.base import Estimate, Problem, state_at
-from stormline.longterm.integration import contributions
+from stormline.longterm.contributions import contributions
 from stormline.longterm.recorded import RecordedResponse
 from stormline.response.base import Extremes
 from stormline.variables import PERIOD_KINDS
