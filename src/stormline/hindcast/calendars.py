@@ -6,16 +6,15 @@ import cftime
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.hindcast.months import MONTH_DAYS
 
 EPOCH = "seconds since 1970-01-01 00:00:00"
 YEARS = (1583, 9999)
+EPOCH_JULIAN_DAY = 2440587.5
+EARLIEST, LATEST = -6.2e10, 2.5e11
+"""In seconds: about the years 5 and 9890. A time outside them is a fill value."""
 _ALIASES = {"gregorian": "standard", "proleptic_gregorian": "standard", "julian": "standard"}
 _ALIASES |= {"365_day": "noleap", "366_day": "all_leap"}
-_MONTH_DAYS = {
-    "noleap": [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
-    "all_leap": [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
-    "360_day": [30] * 12,
-}
 
 
 def midnight(year: Array, month: Array, day: Array, calendar: str = "standard") -> Array:
@@ -29,7 +28,7 @@ def midnight(year: Array, month: Array, day: Array, calendar: str = "standard") 
     if calendar == "standard":
         starts = months.astype("datetime64[M]").astype("datetime64[D]").astype(int)
     else:
-        before = np.cumsum([0, *_MONTH_DAYS[calendar]])
+        before = np.cumsum([0, *MONTH_DAYS[calendar]])
         starts = months // 12 * before[-1] + before[months % 12]
     index = np.where(valid, 12 * (year.astype("f4") - first) + month - 1, 0).astype("i4")
     valid &= day <= np.diff(starts)[index]
@@ -47,11 +46,11 @@ def from_counts(counts: Array, units: str, calendar: str = "standard") -> tuple[
     ours = _ALIASES.get(calendar, calendar)
     seconds = (next_one - origin).total_seconds()
     if calendar in ("julian", "proleptic_gregorian"):
-        start = 86400.0 * float(origin.toordinal(fractional=True) - 2440587.5)
+        start = 86400.0 * float(origin.toordinal(fractional=True) - EPOCH_JULIAN_DAY)
     else:
         start = float(cftime.date2num(origin, EPOCH, calendar))
     time = np.round(start + seconds * counts)
-    return np.where((time > -6.2e10) & (time < 2.5e11), time, np.nan), ours
+    return np.where((time > EARLIEST) & (time < LATEST), time, np.nan), ours
 
 
 def stamp(seconds: float, calendar: str = "standard") -> str:

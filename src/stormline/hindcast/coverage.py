@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from stormline.hindcast.months import MONTHS
 from stormline.hindcast.series import Series
+from stormline.hindcast.steps import thinning
 
 LONGEST_EXTRAPOLATION = 4
 LONGEST_STEP_HOURS = 6
@@ -10,7 +12,6 @@ LEAST_COVERAGE = 0.75
 """Of any month, against the average month."""
 LARGEST_BIAS = 0.1
 """In the share of time with high seas."""
-_MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
 
 
 def short_record(years_observed: float, return_period: float) -> list[str]:
@@ -38,10 +39,10 @@ def uneven_seasons(series: Series) -> list[str]:
     """
     if series.time is None:
         return []
-    sample = series.take(np.arange(0, len(series), len(series) // 500_000 * 2 + 1))
-    month = np.minimum((12 * sample.year_and_season()[1]).astype(int), 11)
+    sample = series.take(np.arange(0, len(series), thinning(len(series), 500_000)))
+    month = sample.twelfth()
     hours = np.bincount(month, sample.hours, 12)
-    names = np.array(_MONTHS.split())
+    names = np.array(MONTHS)
     if not hours.all():
         return [
             f"seasonal coverage is uneven: there are no data from {', '.join(names[hours == 0])}"

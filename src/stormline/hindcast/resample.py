@@ -58,13 +58,11 @@ class Years(Blocks):
         time = series.require_time()
         cut = round(self.length * _calmest(time / self.length % 1, series["hs"]))
         year, self.phase = np.divmod(time - cut, self.length)
-        changes = (np.diff(year) != 0) | (np.diff(series.realisation) != 0)
         self.rows = []
-        for history in np.split(
-            np.arange(len(series)), np.flatnonzero(np.diff(series.realisation)) + 1
-        ):
-            years = np.split(history, np.flatnonzero(changes[history[:-1]]) + 1)
-            if self.phase[history[-1]] < self.phase[history[0]]:  # the two ends make one year
+        for history in series.histories():
+            rows = np.arange(history.start, history.stop)
+            years = np.split(rows, np.flatnonzero(np.diff(year[history])) + 1)
+            if self.phase[rows[-1]] < self.phase[rows[0]]:  # the two ends make one year
                 years = [np.concatenate([years[-1], years[0]]), *years[1:-1]]
             self.rows += years
         if len(self.rows) < FEWEST_YEARS:

@@ -2,15 +2,17 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 import numpy as np
 
 from stormline.arrays import Array
 from stormline.errors import InputError
+from stormline.hindcast.months import MONTH_DAYS
 from stormline.variables import period_kind
 
 HOURS_PER_YEAR = 24 * 365.25
-DAYS_IN_CALENDAR_YEAR = {"noleap": 365, "all_leap": 366, "360_day": 360}
+DAYS_IN_CALENDAR_YEAR = {calendar: sum(days) for calendar, days in MONTH_DAYS.items()}
 
 
 @dataclass(frozen=True)
@@ -77,6 +79,28 @@ class Series:
         year = time.astype("int64").astype("datetime64[s]").astype("datetime64[Y]")
         start, end = ((year + k).astype("datetime64[s]").astype(float) for k in (0, 1))
         return 1970 + year.astype(int), (time - start) / (end - start)
+
+    def month(self) -> Array:
+        """The calendar month of each row; 0 for January."""
+        time = self.require_time()
+        if self.calendar in MONTH_DAYS:
+            ends = np.cumsum(MONTH_DAYS[self.calendar])
+            return np.searchsorted(ends, time / 86400 % ends[-1], "right")
+        return time.astype("int64").astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
+
+    def twelfth(self) -> Array:
+        """As `month`, but with twelve months of equal length."""
+        return np.minimum((12 * self.year_and_season()[1]).astype(int), 11)
+
+    def histories(self) -> list[slice]:
+        """The rows of each realisation."""
+        breaks = np.flatnonzero(np.diff(self.realisation)) + 1
+        return [slice(*ends) for ends in pairwise([0, *breaks.tolist(), len(self)])]
+
+    def clock(self, gap: float) -> Array:
+        """Times that ascend through all realisations, with at least `gap` seconds between two."""
+        time = self.require_time()
+        return time + self.realisation * (np.ptp(time) + gap)
 
     def points(self, names: Sequence[str]) -> Array:
         """The named variables as columns."""

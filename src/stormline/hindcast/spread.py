@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from itertools import pairwise
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -17,6 +16,8 @@ ROWS_PER_VALUE = 10
 MOST_VALUES = 1000
 RARE = 0.05
 """A value lies off the grid if it is this much rarer than values on both sides of it."""
+COMMON = 0.02
+"""The share of the rows that a value needs to mark the ends of a grid."""
 SHORTEST_ERA = 1000
 CONSPICUOUS = 100
 """A grid has ended where one of its values would have come this many more times."""
@@ -26,16 +27,13 @@ def _eras(index: Array, start: int, end: int) -> Iterator[slice]:
     """Stretches of rows with one grid each: buoys change their bands, and files their digits."""
     rows, length = index[start:end], end - start
     counts = np.bincount(rows)
-    cuts = [(0.0, 0)]
-    for value in np.flatnonzero(counts >= max(CONSPICUOUS, 0.02 * length)):
+    cuts = []  # how often a value would have come beyond a row, and that row
+    for value in np.flatnonzero(counts >= max(CONSPICUOUS, COMMON * length)):
         at = np.flatnonzero(rows == value)
         rate = len(at) / (at[-1] + 1 - at[0])
         cuts += [(rate * at[0], at[0]), (rate * (length - at[-1]), at[-1] + 1)]
-    missed, cut = (
-        max(c for c in cuts if not c[0] or SHORTEST_ERA <= c[1] <= length - SHORTEST_ERA)
-        if length
-        else (0, 0)
-    )
+    inner = [(missed, cut) for missed, cut in cuts if SHORTEST_ERA <= cut <= length - SHORTEST_ERA]
+    missed, cut = max(inner, default=(0, 0))
     if missed < CONSPICUOUS:
         yield slice(start, end)
     else:
@@ -74,9 +72,8 @@ def spread_periods(series: Series, rng: np.random.Generator) -> Series:
     if kind is None or series.time is None:
         return series
     spread = series[kind].astype(float)
-    breaks = np.flatnonzero(np.diff(series.realisation)) + 1
-    for start, end in pairwise([0, *breaks, len(series)]):
-        periods = spread[start:end]
+    for history in series.histories():
+        periods = spread[history]
         distinct, index = np.unique(periods, return_inverse=True)
         for era in _eras(index, 0, len(periods)):
             counts = np.bincount(index[era])

@@ -9,11 +9,17 @@ LASTING = 12
 GAP = 1.75
 """An interval of this many steps or more holds a gap."""
 JITTER = 0.1
+"""Intervals within this share of the median count as equal."""
+
+
+def thinning(count: int, enough: int = 100_000) -> int:
+    """The stride that leaves at most `enough` of `count` rows. It is odd, lest it follow a schedule."""
+    return count // enough * 2 + 1
 
 
 def commonest(values: Array) -> float:
     """The mode, judged from a sample that is spread over the whole."""
-    distinct, counts = np.unique(values[:: len(values) // 100_000 * 2 + 1], return_counts=True)
+    distinct, counts = np.unique(values[:: thinning(len(values))], return_counts=True)
     return float(distinct[counts.argmax()])
 
 
@@ -49,7 +55,7 @@ def hours_of_rows(time: Array) -> tuple[Array, float]:
 
 def describe_steps(time: Array, hours: Array) -> list[str]:
     notes = []
-    steps, counts = np.unique(hours[:: len(hours) // 100_000 * 2 + 1], return_counts=True)
+    steps, counts = np.unique(hours[:: thinning(len(hours))], return_counts=True)
     if (common := counts >= max(LASTING, 0.01 * counts.sum())).sum() > 1:
         shares = zip(steps[common][:6], counts[common] / counts.sum(), strict=False)
         found = ", ".join(f"{step:.3g} h ({share:.0%} of rows)" for step, share in shares)

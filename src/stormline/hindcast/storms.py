@@ -34,11 +34,10 @@ def default_threshold(series: Series) -> float:
 
 def default_separation(series: Series) -> float:
     """The lag, from 24 to 96 h, at which the correlation of Hs about its monthly mean falls to 1/e."""
-    time = series.require_time()
-    month = (12 * series.year_and_season()[1]).astype(int)
+    month = series.twelfth()
     monthly = np.bincount(month, series["hs"]) / np.maximum(np.bincount(month), 1)
     anomaly = series["hs"] - monthly[month]
-    clock = time + series.realisation * (np.ptp(time) + 1e7)
+    clock = series.clock(gap=1e7)
     for hours in SEPARATIONS_HOURS:
         later = np.minimum(np.searchsorted(clock, clock + 3600 * hours), len(clock) - 1)
         paired = np.abs(clock[later] - clock - 3600 * hours) < 3600 * series.step_hours

@@ -7,23 +7,8 @@ import numpy as np
 
 from stormline.arrays import Array
 from stormline.errors import InputError
+from stormline.hindcast.months import MONTHS
 from stormline.hindcast.series import Series
-
-MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
-DAYS = {
-    "360_day": [30] * 12,
-    "noleap": [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
-    "all_leap": [31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31],
-}
-
-
-def month_index(series: Series) -> Array:
-    """0 for January."""
-    time = series.require_time()
-    if series.calendar not in DAYS:
-        return time.astype("int64").astype("datetime64[s]").astype("datetime64[M]").astype(int) % 12
-    ends = np.cumsum(DAYS[series.calendar])
-    return np.searchsorted(ends, time / 86400 % ends[-1], "right")
 
 
 def _ring(size: int) -> Array:
@@ -78,7 +63,7 @@ class Bins:
         sectors, seasons = self.shape
         number = np.zeros(len(series), dtype=int)
         if self.season:
-            number += (np.searchsorted(self.season, month_index(series), "right") - 1) % seasons
+            number += (np.searchsorted(self.season, series.month(), "right") - 1) % seasons
         if self.direction:
             if "direction" not in series.values:
                 raise InputError(

@@ -9,7 +9,8 @@ import xarray as xr
 
 from stormline.arrays import Array
 from stormline.longterm.base import Estimate, Problem
-from stormline.longterm.design import Assessment, Domain, assess
+from stormline.longterm.design import Assessment, assess
+from stormline.longterm.domain import Domain
 from stormline.longterm.integration import integration
 from stormline.longterm.learning import Learner
 from stormline.response.emulator import FEWEST_RUNS

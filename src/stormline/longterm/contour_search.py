@@ -6,6 +6,7 @@ import numpy as np
 
 from stormline.arrays import Array
 from stormline.contours.base import Contour
+from stormline.longterm.spacing import farthest_first
 from stormline.variables import period_kind
 
 Objective = Callable[[Array], Array]
@@ -13,6 +14,9 @@ PEAKS = 4
 """This many local maxima are followed up, since a narrow one may show only its flank."""
 HALVINGS, FEW_HALVINGS = 10, 4
 FEW_A_ROUND = 6
+FEW_PEAKS, CONTENDING = 2, 0.2
+"""From few points, so many maxima are followed up, if within this share of the range of the best."""
+NEIGHBOURS = 8
 
 
 def _upper_branch(line: Contour) -> tuple[float, float]:
@@ -45,7 +49,7 @@ def worst_on_line(objective: Objective, line: Contour, few: int | None = None) -
     peaks = np.flatnonzero((values >= np.roll(values, 1)) & (values >= np.roll(values, -1)))
     peaks = peaks[np.argsort(-values[peaks], kind="stable")][:PEAKS]
     if few:
-        peaks = peaks[values[peaks] >= values.max() - 0.2 * np.ptp(values)][:2]
+        peaks = peaks[values[peaks] >= values.max() - CONTENDING * np.ptp(values)][:FEW_PEAKS]
     positions = positions[peaks]
     for _ in range(FEW_HALVINGS if few else HALVINGS):
         step /= 2
@@ -53,15 +57,6 @@ def worst_on_line(objective: Objective, line: Contour, few: int | None = None) -
         values = objective(at(trials)).reshape(trials.shape)
         positions = trials[np.arange(len(trials)), values.argmax(axis=1)]
     return at(positions)[np.argmax(values.max(axis=1))]
-
-
-def _spread(scaled: Array, rows: Array, count: int) -> Array:
-    """`count` of `rows`, from the first on, each as far as can be from those before it."""
-    chosen, distance = [], np.full(len(rows), np.inf)
-    for _ in range(min(count, len(rows))):
-        chosen.append(rows[np.argmax(distance)])
-        distance = np.minimum(distance, np.linalg.norm(scaled[rows] - scaled[chosen[-1]], axis=1))
-    return np.array(chosen)
 
 
 def worst_on_surface(objective: Objective, surface: Contour, few: int | None = None) -> Array:
@@ -75,16 +70,17 @@ def worst_on_surface(objective: Objective, surface: Contour, few: int | None = N
     def best_of(rows: Array) -> int:
         return int(rows[np.argmax(objective(points[rows]))])
 
+    def best_of_some(rows: Array, count: int) -> int:
+        return best_of(rows[farthest_first(scaled[rows], min(count, len(rows)))])
+
     if few:
         upper = np.argsort(-surface["hs"], kind="stable")[: 2 * len(points) // 3]
-        best, reach = best_of(_spread(scaled, upper, 3 * few)), len(points) // few
+        best, reach = best_of_some(upper, 3 * few), len(points) // few
         while reach > 1:
-            best, reach = (
-                best_of(_spread(scaled, nearest(best)[:reach], FEW_A_ROUND + 1)),
-                reach // 3,
-            )
+            best = best_of_some(nearest(best)[:reach], FEW_A_ROUND + 1)
+            reach //= 3
         return points[best]
-    point, *corners = points[nearest(best_of(np.arange(len(points))))[:9]]
+    point, *corners = points[nearest(best_of(np.arange(len(points))))[: NEIGHBOURS + 1]]
     for halving in np.repeat(np.arange(1, HALVINGS + 1), 2):
         trials = np.vstack([point, point + (corners - point) / 2**halving])
         point = trials[np.argmax(objective(trials))]

@@ -8,114 +8,26 @@ The sensitivity s is a secant across ± `REACH` standard deviations, not a tange
 looks harmless but is poorly known then counts too, which is how a second resonance is found.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
-from scipy.special import chdtri, expit, ndtri, stdtrit
+from scipy.special import expit, stdtrit
 
 from stormline.arrays import Array
-from stormline.errors import InputError
-from stormline.joint.base import JointModel
+from stormline.longterm.domain import Domain, rounded
 from stormline.longterm.levels import solve_level
+from stormline.longterm.spacing import systematic_sample
 from stormline.response.base import Extremes
 from stormline.response.emulator import Emulator, Latent
-from stormline.response.features import Features
-from stormline.response.small_seas import SmallSeas
 
 REACH = 2.5
-NODES = {1: 2_000, 2: 12_000, 3: 30_000}
-MOST_NODES = 50_000
-WIDENING = 2.8
-NEGLECTED = 1e-6
-"""The probability outside the nodes, over the smallest that is asked for."""
-BEYOND = 1.2
-"""How far in normal space a run may lie past the contour of the longest return period."""
 CANDIDATES = 300
+SLOPE_RATIO = 1.9
+"""A level's slope is the secant to the level that is exceeded this many times as often."""
 RANDOM_ALLOWANCE = 2.5
 """On the variance, with random maxima. A factor of up to 1.5 is for the errors of centre and spread,
 which go together in a skewed law; the rest, set by simulation, is for the law's assumed form."""
-DIGITS = 4
-
-
-def normal_nodes(dimensions: int, radius: float) -> tuple[Array, Array]:
-    """Evenly spread points of a widened normal within `radius`, and their standard normal weights."""
-    count, ratio = NODES.get(dimensions, MOST_NODES), 2.0
-    for _ in range(50):  # the generalised golden ratio, whose powers step a Kronecker sequence
-        ratio = (1 + ratio) ** (1 / (dimensions + 1))
-    steps = ratio ** -np.arange(1.0, dimensions + 1)
-    u = WIDENING * ndtri((0.5 + np.arange(count)[:, None] * steps) % 1)
-    square = np.sum(u**2, axis=1)
-    weights = WIDENING**dimensions / count * np.exp(-0.5 * square * (1 - WIDENING**-2))
-    return u[square <= radius**2], weights[square <= radius**2]
-
-
-def rounded(points: Array) -> Array:
-    """To `DIGITS` significant digits, so that a sea state can be typed and found again."""
-    digits = [float(f"{value:.{DIGITS}g}") for value in points.flat]
-    return np.reshape(digits, points.shape)
-
-
-@dataclass(frozen=True)
-class Domain:
-    """A climate as weighted sea states, and the probabilities whose levels are wanted."""
-
-    names: tuple[str, ...]
-    u: Array
-    points: Array
-    weights: Array
-    probabilities: Sequence[float]
-
-    @classmethod
-    def of(
-        cls, model: JointModel, return_periods: Sequence[float], small: SmallSeas | None = None
-    ) -> "Domain":
-        probabilities = [model.exceedance(period) for period in return_periods]
-        radius = np.sqrt(chdtri(len(model.free), NEGLECTED * min(probabilities)))
-        u, weights = normal_nodes(len(model.free), radius)
-        points, kept = model.from_free(u), np.ones(len(u), bool)
-        if small:
-            kept = ~small.holds(dict(zip(model.names, points.T, strict=True)))
-            if weights[kept].sum() < 10 * max(probabilities):
-                raise InputError("`small_seas` covers nearly all sea states. Lower its limits.")
-        return cls(model.names, u[kept], points[kept], weights[kept], probabilities)
-
-    @property
-    def beta(self) -> float:
-        """The reliability index of the longest return period."""
-        return float(-ndtri(min(self.probabilities)))
-
-    @cached_property
-    def severity(self) -> Array:
-        return self.points[:, self.names.index("hs")] if "hs" in self.names else self.u[:, 0]
-
-    @cached_property
-    def severe(self) -> Array:
-        """Whether each sea state's Hs is above the median."""
-        order = np.argsort(self.severity)
-        middle = np.searchsorted(np.cumsum(self.weights[order]), self.weights.sum() / 2)
-        return self.severity >= self.severity[order[middle]]
-
-    @cached_property
-    def plausible(self) -> Array:
-        """Whether a solver may be asked for each sea state: none is far beyond the contours."""
-        return np.linalg.norm(self.u, axis=1) <= self.beta + BEYOND
-
-    def first_runs(self, count: int, skipped: int = 0) -> Array:
-        """Severe sea states near the contour, each as far as can be from those before it."""
-        radius = np.linalg.norm(self.u, axis=1)
-        inner = 0.7 if self.u.shape[1] > 1 else 0.3
-        band = (radius > inner * self.beta) & (radius < self.beta + 0.1) & self.severe
-        points = self.points[band]
-        features = Features.around(self.names, points)
-        x = features(points) / np.minimum(features.lengths, 1)[features.groups]
-        distance = np.full(len(x), np.inf)
-        chosen: list[np.intp] = []
-        for _ in range(skipped + count):
-            chosen.append(np.argmax(distance if chosen else self.severity[band]))
-            distance = np.minimum(distance, np.sum((x - x[chosen[-1]]) ** 2, axis=1))
-        return rounded(points[chosen[-count:]])
 
 
 def _rate(extremes: Extremes, level: float, width: float) -> Array:
@@ -123,13 +35,6 @@ def _rate(extremes: Extremes, level: float, width: float) -> Array:
     if extremes.deterministic:
         return expit((extremes.fractile(0.5) - level) / width)
     return np.minimum(-extremes.log_cdf(level), 1e6)
-
-
-def systematic_sample(mass: Array, size: int) -> tuple[Array, Array]:
-    """A systematic sample of rows in proportion to `mass`, and the weight of each."""
-    marks = (np.arange(size) + 0.5) / size * mass.sum()
-    rows, times = np.unique(np.searchsorted(np.cumsum(mass), marks), return_counts=True)
-    return rows, times * mass.sum() / size / np.maximum(mass[rows], 1e-300)
 
 
 def _take(latent: Latent, rows: Array) -> Latent:
@@ -213,6 +118,13 @@ class Assessment:
         return choose(self.emulator, self.points, relative, count, self.allowed)
 
 
+def _candidates(masses: list[Array], plausible: Array) -> tuple[Array, Array]:
+    """Rows and their weights, drawn alike from each level's doubt. At least half may be run."""
+    blend = sum(part / max(part.sum(), 1e-300) for part in masses)
+    plausible_share = max(blend @ plausible / len(masses), 1e-12)
+    return systematic_sample(blend + blend * plausible / plausible_share, CANDIDATES)
+
+
 def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
     points = domain.points[:, [domain.names.index(name) for name in emulator.runs.names]]
     mean, std = emulator.predict(points)
@@ -224,8 +136,8 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
     levels, slopes, outside, masses = [], [], [], []
     for probability in domain.probabilities:
         level, shares = solve_level(middle, domain.weights, probability)
-        slope = (level - solve_level(middle, domain.weights, 1.9 * probability)[0]) / np.log(1.9)
-        slope = max(slope, 1e-6 * abs(level), 1e-100)
+        lower = solve_level(middle, domain.weights, SLOPE_RATIO * probability)[0]
+        slope = max((level - lower) / np.log(SLOPE_RATIO), 1e-6 * abs(level), 1e-100)
         spread = np.abs(_rate(high, level, slope / 4) - _rate(low, level, slope / 4))
         mass = domain.weights * spread / (2 * REACH * probability)
         # A calm sea is not suspected of more than the emulator sees in it.
@@ -233,9 +145,7 @@ def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
         levels.append(level)
         slopes.append(slope)
         outside.append(shares @ beyond)
-    blend = sum(part / max(part.sum(), 1e-300) for part in masses)
-    blend = blend + blend * domain.plausible / max(blend @ domain.plausible / len(masses), 1e-12)
-    rows, weights = systematic_sample(blend, CANDIDATES)
+    rows, weights = _candidates(masses, domain.plausible)
     mean, std = _take(mean, rows), _take(std, rows)
     sensitivities: dict[str, list[Array]] = {key: [] for key in mean}
     for level, mass in zip(levels, masses, strict=True):

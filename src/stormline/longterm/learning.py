@@ -9,7 +9,7 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.longterm.base import Problem
-from stormline.longterm.design import Domain
+from stormline.longterm.domain import Domain
 from stormline.response.emulator import FEWEST_RUNS, Emulator, fit_emulator
 from stormline.response.features import describe_state
 from stormline.response.outputs import PROCESS, outputs_of

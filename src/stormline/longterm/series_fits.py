@@ -89,11 +89,10 @@ def annual_maxima(recorded: RecordedResponse) -> tuple[Array, Array, int]:
     its winter is known to be mostly missing.
     """
     series = recorded.series
-    year, season = series.year_and_season()
+    year, month = series.year_and_season()[0], series.twelfth()
     starts = np.flatnonzero(
         (np.diff(year, prepend=year[0] - 1) != 0) | (np.diff(series.realisation, prepend=-1) != 0)
     )
-    month = (12 * season).astype(int)
     median = recorded.extremes.fractile(0.5)
     high = median >= np.quantile(median, 0.99)
     hours = np.bincount(month, series.hours)

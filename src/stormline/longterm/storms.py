@@ -17,6 +17,7 @@ from stormline.joint.base import JointModel
 from stormline.longterm.base import Estimate, Problem, state_at
 from stormline.longterm.contributions import contributions
 from stormline.longterm.recorded import RecordedResponse
+from stormline.longterm.spacing import kronecker
 from stormline.response.base import Extremes
 from stormline.variables import PERIOD_KINDS
 
@@ -25,6 +26,8 @@ FIRST_AXIS = (1.2, 1.7)
 OTHER_SPREAD = 1.4
 DONORS = 8
 """A drawn peak takes the shape of one of this many observed storms that are most like it."""
+SIZE_WEIGHT = 4.0
+"""In that likeness, Hs counts this many times as much as any other variable."""
 LARGEST_STORMS = 40
 """Peaks beyond the record take their shapes from about this many of the largest storms."""
 LARGEST_CALM_SHARE = 0.1
@@ -34,18 +37,15 @@ def storm_windows(record: Record) -> tuple[Array, Array]:
     """The first row of each storm and the row after its last, with half the separation each side."""
     series, storms = record.series, record.storms
     assert storms is not None
-    time = series.require_time()
-    margin = 1800 * storms.separation_hours
-    clock = time + series.realisation * (np.ptp(time) + 4 * margin)
+    margin = 3600 * storms.separation_hours / 2
+    clock = series.clock(gap=4 * margin)
     begin = np.searchsorted(clock, clock[storms.first] - margin)
     return begin, np.searchsorted(clock, clock[storms.last] + margin)
 
 
 def _draws(count: int, dimensions: int, rng: np.random.Generator) -> tuple[Array, Array]:
     """Evenly spread normal points that favour the tail, and their probabilities."""
-    ratio = brentq(lambda x: x ** (dimensions + 1) - x - 1, 1, 2)  # the generalised golden ratio
-    steps = ratio ** -np.arange(1.0, dimensions + 1)
-    z = ndtri((rng.random(dimensions) + np.arange(count)[:, None] * steps) % 1)
+    z = ndtri(kronecker(count, dimensions, start=rng.random(dimensions)))
     mean, spread = np.zeros(dimensions), np.full(dimensions, OTHER_SPREAD)
     mean[0], spread[0] = FIRST_AXIS
     u = np.clip(mean + spread * z, -8, 8)
@@ -60,7 +60,7 @@ def _donors(model: JointModel, peaks: Array, u: Array, rng: np.random.Generator)
     ceiling = np.sort(observed[:, 0])[-min(LARGEST_STORMS, len(peaks) // 2 + 1)]
     observed[:, 0] = np.minimum(observed[:, 0], ceiling)
     target = np.column_stack([np.minimum(u[:, 0], ceiling), u[:, 1:]])
-    stretch = np.array([4.0] + [1.0] * (u.shape[1] - 1))  # likeness in size matters most
+    stretch = np.array([SIZE_WEIGHT] + [1.0] * (u.shape[1] - 1))
     ranks = np.arange(1, min(DONORS, len(peaks)) + 1)
     _, nearest = KDTree(observed * stretch).query(target * stretch, ranks)
     return nearest[np.arange(len(u)), rng.integers(len(ranks), size=len(u))]
@@ -91,6 +91,15 @@ class Events:
         return -self.rates * np.expm1(log_cdf)
 
 
+def _between_storms(recorded: RecordedResponse, begin: Array, end: Array) -> Events:
+    """Each recorded sea state outside the storms' windows, as an event of its own."""
+    size = len(recorded.series) + 1
+    open_windows = np.cumsum(np.bincount(begin, minlength=size) - np.bincount(end, minlength=size))
+    calm = np.flatnonzero(open_windows[:-1] == 0)
+    yearly = np.full(len(calm), 1 / recorded.series.years_observed)
+    return Events(recorded.extremes[calm], recorded.lengths[calm], np.arange(len(calm)), yearly)
+
+
 def _level(events: list[Events], return_period: float) -> float:
     def mismatch(level: float) -> float:
         rate = sum(group.exceedances(level).sum() for group in events)
@@ -114,6 +123,7 @@ def storms(problem: Problem, samples: int = 16384) -> list[Estimate]:
     u, probabilities = _draws(samples, len(model.free), problem.rng)
     drawn, peaks = model.from_free(u), record.peaks.points(model.names)
     donor = _donors(model, peaks, u, problem.rng)
+    # The donors' rows end to end; `storm` says which drawn peak each belongs to.
     sizes = (end - begin)[donor]
     starts = np.cumsum(sizes) - sizes
     storm = np.repeat(np.arange(samples), sizes)
@@ -126,10 +136,7 @@ def storms(problem: Problem, samples: int = 16384) -> list[Estimate]:
     rates = model.events_per_year * probabilities
     stormy = Events(recorded.response(points), recorded.lengths[rows], starts, rates)
 
-    edges = np.bincount(begin, minlength=len(record.series) + 1)
-    calm = np.flatnonzero(np.cumsum(edges - np.bincount(end, minlength=len(edges)))[:-1] == 0)
-    yearly = np.full(len(calm), 1 / record.series.years_observed)
-    between = Events(recorded.extremes[calm], recorded.lengths[calm], np.arange(len(calm)), yearly)
+    between = _between_storms(recorded, begin, end)
 
     def estimate(period: float) -> Estimate:
         model.exceedance(period)  # refuses a period that holds too few storms

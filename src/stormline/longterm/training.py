@@ -8,8 +8,10 @@ import numpy as np
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.longterm.base import Problem
-from stormline.longterm.design import CANDIDATES, Domain, choose, systematic_sample
+from stormline.longterm.design import CANDIDATES, choose
+from stormline.longterm.domain import Domain
 from stormline.longterm.learning import Learner
+from stormline.longterm.spacing import systematic_sample
 from stormline.response.emulator import Emulator, Latent
 from stormline.response.features import Features
 
