@@ -38,13 +38,12 @@ def _upcrossings(extremes: Extremes, level: float) -> Array:
 
 def _all_peaks(probability: float, extremes: Extremes, weights: Array) -> float:
     """N (1 - F_peak), where F_peak^N = 1 - p and N is the mean number of peaks in a sea state."""
-    cycles = getattr(extremes, "cycles", None)
-    if cycles is None:
+    if extremes.peaks is None:
         raise InputError(
             "Battjes' formulation counts the peaks of the response, but this response describes "
             "only the largest one. Use `formulation: exact`."
         )
-    peaks = np.average(cycles, weights=weights)
+    peaks = np.average(extremes.peaks, weights=weights)
     return float(-peaks * np.expm1(np.log1p(-probability) / peaks))
 
 

@@ -15,6 +15,7 @@ from scipy.special import log_ndtr, ndtr, ndtri
 from stormline.arrays import Array, Values
 from stormline.distributions.base import Distribution
 from stormline.distributions.peaks import Family
+from stormline.longterm.encounter import POISSON
 
 BATCH = 500_000
 """The number of simulated values, or of trial shapes, in memory at once."""
@@ -114,7 +115,7 @@ class Averaged(Largest):
         return float(np.mean(self.peaks.encounter(level, self.years)))
 
     def level(self, probability: float) -> float:
-        levels = self.peaks.return_value(-self.years / np.log1p(-probability))
+        levels = self.peaks.return_value(POISSON.return_period(probability, self.years))
         return solve_probability(self, probability, np.atleast_1d(levels))
 
 
@@ -203,6 +204,6 @@ class Curves(Largest):
         return float(np.mean(-np.expm1(-self.years * np.exp(-np.maximum(log_periods, -50)))))
 
     def level(self, probability: float) -> float:
-        log_period = np.log(-self.years / np.log1p(-probability))
+        log_period = float(np.log(POISSON.return_period(probability, self.years)))
         levels = self._along(log_period, np.log(self.return_periods), self.levels)
         return solve_probability(self, probability, levels)

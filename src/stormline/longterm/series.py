@@ -11,10 +11,13 @@ from stormline.longterm.recorded import RecordedResponse
 from stormline.longterm.series_fits import FITS, SeriesFit
 
 PLOTTED = 40
+HIGHEST_PLOTTED_RATE = 200
 LISTED = 30
 QUICK_REPLAYS = 4
 CHECKED_RANK = 5
 LARGEST_MISFIT = 0.1
+YEAR_SLACK = 1.002
+"""A year of 365 days is still a year."""
 
 
 def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
@@ -22,9 +25,9 @@ def _details(recorded: RecordedResponse, fit: SeriesFit) -> xr.Dataset:
     order = np.argsort(-fit.sample)
     rates = np.cumsum(fit.rates[order]) - fit.rates[order] / 2
     rarest = max(rates[0], 0.5 / recorded.series.years_observed)
-    marks = np.geomspace(rarest, 0.999 * min(rates[-1], 200), PLOTTED)
+    marks = np.geomspace(rarest, 0.999 * min(rates[-1], HIGHEST_PLOTTED_RATE), PLOTTED)
     rows = np.unique(np.minimum(np.searchsorted(rates, marks), len(rates) - 1))
-    periods = -1 / np.log1p(-rates[rows]) if fit.blocks else 1 / rates[rows]
+    periods = np.asarray(fit.return_period(rates[rows]))
     median = recorded.extremes.fractile(0.5)
     top = np.argsort(-median, kind="stable")[:LISTED]
     states = recorded.response.states(recorded.points[top])
@@ -44,7 +47,7 @@ def _misfit(fit: SeriesFit, years: float) -> tuple[str, ...]:
     order = np.argsort(-fit.sample)
     rate = min(CHECKED_RANK / years, 0.5) if fit.blocks else CHECKED_RANK / years
     observed = np.interp(rate, np.cumsum(fit.rates[order]), fit.sample[order])
-    fitted = fit.level(-1 / np.log1p(-rate) if fit.blocks else 1 / rate)
+    fitted = fit.level(float(fit.return_period(rate)))
     if not abs(fitted - observed) > LARGEST_MISFIT * abs(observed):
         return ()
     return (
@@ -78,20 +81,18 @@ def series(
         return [refused(period, str(error)) for period in problem.return_periods]
 
     def estimate(period: float) -> Estimate:
-        beyond = period > years * 1.002  # a year of 365 days is still a year
+        beyond = period > years * YEAR_SLACK
         if beyond and not fitted.extrapolates:
             return refused(period, f"the record of {years:.3g} years is too short to count in")
         level = fitted.level(period)
         if np.isnan(level):
             return refused(period, "it lies below the threshold; raise `peaks_per_year`")
-        warnings = misfit
-        if beyond and fit == "sum":
-            warnings += ("sea states worse than those recorded are left out, so this is too low",)
+        warnings = (*misfit, *(fitted.caveats if beyond else ()))
         state = state_at(recorded.response.names, recorded.points[recorded.governing(level)])
         return Estimate(
             period, level, state, calls, warnings=warnings, extras=fitted.extras, details=plotted
         )
 
-    misfit = _misfit(fitted, years) if details and fit != "sum" else ()
+    misfit = _misfit(fitted, years) if details and fitted.follows_sample else ()
     plotted = _details(recorded, fitted) if details else None
     return [estimate(period) for period in problem.return_periods]

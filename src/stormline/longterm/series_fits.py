@@ -6,7 +6,8 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 from scipy.special import ndtr
 
-from stormline.arrays import Array
+from stormline.arrays import Array, Values
+from stormline.distributions.base import Distribution
 from stormline.distributions.gev import MaximaFit, fit_gev, fit_gumbel
 from stormline.distributions.pareto import fit_pareto
 from stormline.distributions.weibull_fit import by_anderson_darling
@@ -16,7 +17,10 @@ from stormline.longterm.levels import solve_level
 from stormline.longterm.recorded import RecordedResponse
 
 FEWEST_YEARS = 8
-LEAST_SHARE_OF_YEAR = 0.3
+LEAST_SHARE_OF_YEAR, WHOLE_YEAR = 0.3, 0.99
+"""A year observed for less than the first share is left out; above the second it counts as whole."""
+HIGH_QUANTILE = 0.99
+"""The responses above it show how much each month adds to a year's maximum."""
 PEAKS_PER_YEAR = 4
 FEWEST_PEAKS = 30
 
@@ -32,7 +36,20 @@ class SeriesFit:
     blocks: bool = False
     """Whether the sample is of annual maxima."""
     extrapolates: bool = True
+    """Whether it gives a level for a return period longer than the record."""
+    caveats: tuple[str, ...] = ()
+    """The warnings that go with such a level."""
+    follows_sample: bool = True
+    """Whether the levels are fitted to `sample`, and so may be checked against it."""
     extras: Mapping[str, float] = field(default_factory=dict)
+
+    def return_period(self, rate: Values) -> Values:
+        """Of the level that `rate` of the sample exceed a year."""
+        return -1 / np.log1p(-rate) if self.blocks else 1 / rate
+
+
+def _parameters(fitted: Distribution) -> dict[str, float]:
+    return {f"fit_{name}": float(value) for name, value in vars(fitted).items()}
 
 
 def _all_states(recorded: RecordedResponse) -> tuple[Array, Array, float]:
@@ -58,14 +75,15 @@ def empirical(recorded: RecordedResponse) -> SeriesFit:
 def summed(recorded: RecordedResponse) -> SeriesFit:
     """The exact long-term formulation, with the recorded sea states in place of a joint model."""
     if recorded.extremes.deterministic:
-        return empirical(recorded)
+        return replace(empirical(recorded), follows_sample=False)
     values, rates, per_year = _all_states(recorded)
     shares = recorded.series.hours / recorded.series.hours.sum()
 
     def level(period: float) -> float:
         return solve_level(recorded.extremes, shares, min(1 / (per_year * period), 0.5))[0]
 
-    return SeriesFit(level, values, rates)
+    too_low = "sea states worse than those recorded are left out, so this is too low"
+    return SeriesFit(level, values, rates, caveats=(too_low,), follows_sample=False)
 
 
 def weibull(recorded: RecordedResponse) -> SeriesFit:
@@ -74,7 +92,7 @@ def weibull(recorded: RecordedResponse) -> SeriesFit:
     floor = min(values.min(), 0)
     fitted = by_anderson_darling(values - floor, rates)
     fitted = replace(fitted, location=fitted.location + floor)
-    extras = {f"fit_{name}": float(value) for name, value in vars(fitted).items()}
+    extras = _parameters(fitted)
 
     def level(period: float) -> float:
         return float(fitted.exceeded_with(min(1 / (per_year * period), 0.5)))
@@ -94,7 +112,7 @@ def annual_maxima(recorded: RecordedResponse) -> tuple[Array, Array, int]:
         (np.diff(year, prepend=year[0] - 1) != 0) | (np.diff(series.realisation, prepend=-1) != 0)
     )
     median = recorded.extremes.fractile(0.5)
-    high = median >= np.quantile(median, 0.99)
+    high = median >= np.quantile(median, HIGH_QUANTILE)
     hours = np.bincount(month, series.hours)
     risk = np.bincount(month, series.hours * high) / np.maximum(hours, 1e-9)
     month_hours = series.hours.sum() / series.years_observed / 12
@@ -105,7 +123,7 @@ def annual_maxima(recorded: RecordedResponse) -> tuple[Array, Array, int]:
         raise ConvergenceError(
             f"{kept.sum()} annual maxima are too few; use {FEWEST_YEARS} years or more, or `pot`"
         )
-    return maxima[:, kept], np.where(shares > 0.99, 1, shares)[kept], int(np.sum(~kept))
+    return maxima[:, kept], np.where(shares > WHOLE_YEAR, 1, shares)[kept], int(np.sum(~kept))
 
 
 def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]) -> SeriesFit:
@@ -113,7 +131,7 @@ def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]
     replays, years = maxima.shape
     found = fit(maxima.ravel(), np.tile(shares, replays))
     gev = found.distribution
-    extras = {f"fit_{name}": float(value) for name, value in vars(gev).items()}
+    extras = _parameters(gev)
     extras |= {"years_fitted": years, "years_left_out": left_out}
     if len(found.standard_errors) == 3:  # Wald's test of the Gumbel form; replays add no years
         error = found.standard_errors[2] * np.sqrt(replays)
@@ -152,7 +170,7 @@ def pot(recorded: RecordedResponse, peaks_per_year: float = PEAKS_PER_YEAR) -> S
     threshold = float(peaks[count])
     peaks = peaks[peaks > threshold]
     tail, rate = fit_pareto(peaks, threshold).distribution, len(peaks) / years
-    extras = {f"fit_{name}": float(value) for name, value in vars(tail).items()}
+    extras = _parameters(tail)
 
     def level(period: float) -> float:
         return float(tail.from_log_sf(-np.log(rate * period))) if rate * period >= 1 else np.nan

@@ -35,6 +35,15 @@ class Extremes(ABC):
     def fractile(self, probability: float) -> Array:
         return self.quantile(np.log(probability))
 
+    @property
+    def peaks(self) -> Array | None:
+        """The mean number of peaks in each sea state; None if only the largest is described."""
+        return None
+
+    def cautions(self) -> list[str]:
+        """Why the distribution might not hold in some of these sea states."""
+        return []
+
     def __getitem__(self, rows: Array | slice) -> Self:
         return replace(self, **{f.name: getattr(self, f.name)[rows] for f in fields(self)})
 

@@ -11,7 +11,6 @@ from stormline.errors import InputError
 from stormline.response.base import Extremes, ResponseModel
 from stormline.response.features import Features, full_turn
 from stormline.response.gaussian_process import GaussianProcess
-from stormline.response.hermite import HermiteExtremes
 from stormline.response.outputs import PROCESS, Repeated, form_of
 from stormline.response.runs import Runs
 from stormline.response.scatter import fit_scatter, scatter_extremes
@@ -164,8 +163,7 @@ class Emulator(ResponseModel):
         doubt = float(np.max(1.96 * error / np.maximum(np.abs(value), 1e-100)))
         if doubt > TOLERATED_DOUBT:
             said.append(f"the emulator is uncertain by ±{doubt:.0%} in the governing sea state")
-        extremes = self.extremes(states, self.runs.duration)
-        return said + (extremes.cautions() if isinstance(extremes, HermiteExtremes) else [])
+        return said + self.extremes(states, self.runs.duration).cautions()
 
     def to_dataset(self) -> xr.Dataset:
         surfaces = list(self.surfaces.values())

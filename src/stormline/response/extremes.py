@@ -18,6 +18,10 @@ class GaussianExtremes(Extremes):
     std: Array
     cycles: Array
 
+    @property
+    def peaks(self) -> Array:
+        return self.cycles
+
     def log_cdf(self, level: Values) -> Array:
         """Log probability of no upcrossing of `level` (Giske et al. 2018, eq. 3)."""
         return -self.cycles * np.exp(-0.5 * (np.maximum(level - self.mean, 0) / self.std) ** 2)

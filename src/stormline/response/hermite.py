@@ -133,6 +133,10 @@ class HermiteExtremes(Extremes):
         return y + self._hardening * y * (y * y - 3)
 
     @property
+    def peaks(self) -> Array:
+        return self.cycles
+
+    @property
     def _underlying(self) -> GaussianExtremes:
         return GaussianExtremes(np.zeros(1), np.ones(1), self.cycles)
 

@@ -13,7 +13,6 @@ import xarray as xr
 from stormline.arrays import Array, SeaStates
 from stormline.errors import InputError
 from stormline.response.base import Extremes, ResponseModel
-from stormline.response.hermite import HermiteExtremes
 from stormline.response.outputs import chosen_form, form_of
 from stormline.response.runs import Runs
 from stormline.response.solver_runs import Request, Solver, digest
@@ -99,8 +98,7 @@ class SolverResponse(ResponseModel):
         wanted = np.column_stack([states[name] for name in self.runs.names])
         nearest = np.abs(wanted[:, None] - self.runs.points).sum(axis=2).argmin(axis=1)
         outputs = self.runs[nearest].outputs
-        extremes = form_of(outputs).extremes(outputs, self.runs.duration)
-        return extremes.cautions() if isinstance(extremes, HermiteExtremes) else []
+        return form_of(outputs).extremes(outputs, self.runs.duration).cautions()
 
     def within(self, folder: Path, cache: Path) -> "SolverResponse":
         """Run in `folder`, and keep the runs in `cache`."""
