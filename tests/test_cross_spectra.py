@@ -14,7 +14,7 @@ from stormline.response.hydro.read import read_hydrodynamics
 from stormline.response.linear import PEAK_PERIODS, LinearResponse
 from stormline.waves.cross_spectra import Sites, bessel_table, series, summed_gain, trapezoidal
 from stormline.waves.dispersion import wave_number
-from stormline.waves.headings import evaluate, on_circle, to_harmonics
+from stormline.waves.harmonics import evaluate, on_circle, to_harmonics
 from stormline.waves.quadrature import adaptive_nodes
 from stormline.waves.spectra import Spectrum
 from stormline.waves.spreading import cos_2s, cos_2s_harmonics, cos_2s_tails

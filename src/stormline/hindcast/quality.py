@@ -3,6 +3,7 @@
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.constants import BREAKING, GRAVITY
 from stormline.errors import InputError
 from stormline.hindcast.calendars import span, stamp
 from stormline.hindcast.merge import Merged
@@ -14,9 +15,8 @@ from stormline.hindcast.vocabulary import UNITS
 MOST_FAULTY = 0.05
 """The share of unreadable, impossible or conflicting rows that points to a misread file."""
 FEW = 3
-BREAKING = 1 / 7
-"""The steepness at which waves break."""
-GRAVITY = 9.81
+SAME_HS, SAME_HS_SHARE = 0.06, 0.02
+"""Two rows for one time agree if their Hs are within these metres plus this share."""
 
 
 def _too_many(count: int, among: int) -> bool:
@@ -121,7 +121,7 @@ def _in_order(merged: Merged, time: Array, rows: Array, faults: Array) -> Array:
     ]
     rows[shared] = rows[shared][np.lexsort([*keys, time[rows[shared]]])]
     hs = merged.columns["hs"].values[rows]
-    differs = again & (-np.diff(hs, prepend=0) > 0.06 + 0.02 * hs)
+    differs = again & (-np.diff(hs, prepend=0) > SAME_HS + SAME_HS_SHARE * hs)
     if differs.any():
         k = int(differs.argmax())
         cause = (

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from stormline.arrays import Array
+from stormline.constants import BREAKING
 from stormline.hindcast.record import Record
 from stormline.hindcast.series import Series
 from stormline.joint.base import JointModel
@@ -24,7 +25,8 @@ HIGH_SHARE = 0.01
 HIGH_ROWS = 40
 PERIOD_MISFIT = 0.25
 PERIODS = (1.0, 40.0)
-BREAKING = 1 / 7
+KOLMOGOROV = 1.63
+"""The 1 % point of √n times the largest gap between two distribution functions."""
 
 
 def events(model: JointModel, record: Record) -> Series:
@@ -68,7 +70,7 @@ def _heights(model: JointModel, rows: Series) -> Iterator[str]:
     edges, scores = cells.edges[tried], cells.scores[tried]
     misfit = ndtr(hs_scores(model, edges)) - ndtr(scores)
     worst = np.argmax(np.abs(misfit))
-    chance = 1.63 / np.sqrt(len(rows)) if model.event == "storm" else 0
+    chance = KOLMOGOROV / np.sqrt(len(rows)) if model.event == "storm" else 0
     if abs(misfit[worst]) > max(LARGEST_MISFIT, chance):
         yield (
             f"the model has {ndtr(scores[worst]) + misfit[worst]:.0%} of Hs below "

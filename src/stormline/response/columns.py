@@ -10,10 +10,9 @@ import numpy as np
 from scipy.special import h1vp, hankel1, jvp
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY, WATER_DENSITY
 from stormline.response.drift_loads import FirstOrder, SecondOrder
-from stormline.response.ship_bending import WATER_DENSITY
 from stormline.waves.dispersion import wave_number
-from stormline.waves.spectra import GRAVITY
 
 FREQUENCIES = np.concatenate([np.arange(0.05, 1.6, 0.01), np.arange(1.6, 3.01, 0.025)])
 

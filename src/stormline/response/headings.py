@@ -4,6 +4,7 @@ A heading is the direction that the waves travel, anticlockwise from the bow: 18
 seas and 90 is waves from starboard.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
@@ -17,9 +18,10 @@ from stormline.waves.quadrature import frequency_nodes
 from stormline.waves.spectra import Spectrum
 from stormline.waves.spreading import cos_2s
 
+HEAD_SEAS = 180
 DEGREES = np.arange(360.0)
-WIDEST_GAP = 90
-COARSE_GAP = 30
+WIDEST_GAP, COARSE_GAP = 90, 30
+"""Between headings, in degrees: waves from a wider gap are refused, or earn a warning."""
 NEGLIGIBLE_SHARE = 1e-3
 SHARPEST_PEAK = 0.5
 
@@ -45,6 +47,11 @@ class Amplitudes:
             headings, first = np.unique(np.append(headings, -headings % 360), return_index=True)
             columns = np.tile(columns, 2)[first]
         return headings, columns
+
+
+def response_unit(stated: str) -> str:
+    """`N.m/m` per metre of wave amplitude is a response in `N m`."""
+    return re.sub(r"\s*/\s*m$", "", stated.strip()).replace(".", " ")
 
 
 def _interpolation(nodes: Array, headings: Array) -> tuple[Array, Array]:
@@ -93,9 +100,10 @@ def from_amplitudes(
 ) -> LinearResponse:
     """At a fixed `heading` (head seas by default), or for any wave direction given a `bearing`."""
     if bearing is None:
-        headings = (180 if heading is None else heading) + DEGREES
+        headings = (HEAD_SEAS if heading is None else heading) + DEGREES
     else:
-        headings = 180 - (DEGREES - bearing)
+        headings = HEAD_SEAS - (DEGREES - bearing)
+    # Column j of `mixing` is the share of each of `headings` in the j-th mean direction.
     spread = cos_2s(np.radians(DEGREES), spreading["s"]) if spreading else 1.0 * (DEGREES == 0)
     means = np.arange(1 if bearing is None else 360)
     mixing = (spread / spread.sum())[np.arange(360)[:, None] - means]

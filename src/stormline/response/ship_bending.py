@@ -8,14 +8,16 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array, SeaStates, Values
+from stormline.constants import GRAVITY, WATER_DENSITY
 from stormline.response import linear
 from stormline.response.base import Extremes, ResponseModel
 from stormline.response.extremes import CharacteristicExtremes
 from stormline.waves.dispersion import wave_number
 from stormline.waves.quadrature import frequency_nodes
-from stormline.waves.spectra import GRAVITY, Spectrum
+from stormline.waves.spectra import Spectrum
 
-WATER_DENSITY = 1025.0
+LEAST_BLOCK = 0.6
+"""Both formulas take a finer hull as having this block coefficient."""
 SENSES = {"linear": 0, "sagging": 1, "hogging": -1}
 
 
@@ -25,7 +27,7 @@ def bending_amplitude(
     """N m per metre of wave amplitude, at zero speed in deep water."""
     k = wave_number(omega)
     box = (1 - np.cos(k * length / 2) - k * length / 4 * np.sin(k * length / 2)) / k**2
-    fineness = 2.5 * (1 - max(block_coefficient, 0.6))
+    fineness = 2.5 * (1 - max(block_coefficient, LEAST_BLOCK))
     form = (1 - fineness) ** 2 + 0.6 * fineness * (2 - fineness)
     pressure = WATER_DENSITY * GRAVITY * np.exp(-k * draught) * (1 - k * draught)
     return np.abs(pressure * breadth * box * form)
@@ -34,7 +36,7 @@ def bending_amplitude(
 def rule_moments(length: float, breadth: float, block_coefficient: float) -> tuple[float, float]:
     """The hogging and sagging wave moments of IACS UR S11 in N m, for lengths of 90 to 500 m."""
     wave = 10.75 - max((300 - length) / 100, (length - 350) / 150, 0) ** 1.5
-    size, block = wave * length**2 * breadth, max(block_coefficient, 0.6)
+    size, block = wave * length**2 * breadth, max(block_coefficient, LEAST_BLOCK)
     return 190 * size * block, 110 * size * (block + 0.7)
 
 

@@ -15,7 +15,7 @@ from scipy.special import j0, j1
 
 from stormline.arrays import Array
 from stormline.errors import ConvergenceError
-from stormline.waves.headings import bandwidth, evaluate, on_circle, turned
+from stormline.waves.harmonics import bandwidth, evaluate, on_circle, turned
 from stormline.waves.spreading import cos_2s, cos_2s_harmonics, cos_2s_tails
 
 LANDAU = 0.674886

@@ -3,7 +3,7 @@
 import numpy as np
 
 from stormline.arrays import Array
-from stormline.waves.spectra import GRAVITY
+from stormline.constants import GRAVITY
 
 
 def wave_number(omega: Array, depth: float = np.inf) -> Array:

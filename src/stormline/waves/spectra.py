@@ -12,7 +12,8 @@ from stormline.errors import InputError
 from stormline.variables import PERIOD_KINDS, period_kind
 from stormline.waves.quadrature import frequency_nodes
 
-GRAVITY = 9.81
+PEAK_WIDTHS = 0.07, 0.09
+"""JONSWAP's σ below and above the peak."""
 
 
 @dataclass(frozen=True)
@@ -32,7 +33,7 @@ class Spectrum:
         shape = inverse_fourth**1.25 * np.exp(-1.25 * inverse_fourth)
         if self.gamma == 1:
             return shape
-        width = np.where(x <= 1, 0.07, 0.09)
+        width = np.where(x <= 1, *PEAK_WIDTHS)
         return shape * self.gamma ** np.exp(-0.5 * ((x - 1) / width) ** 2)
 
     @cached_property

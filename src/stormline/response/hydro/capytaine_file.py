@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY
 from stormline.errors import InputError
 from stormline.response.hydro.coefficients import MOTIONS, Hydrodynamics
-from stormline.waves.spectra import GRAVITY
 
 DOFS = ("influenced_dof", "radiating_dof")
 CONDITIONS = ("rho", "g", "water_depth", "forward_speed", "body", "body_name")

@@ -14,7 +14,7 @@ from scipy.interpolate import CubicSpline, PchipInterpolator, make_interp_spline
 from stormline.arrays import Array
 from stormline.errors import InputError
 from stormline.response.hydro.interpolation import TransferInterpolator
-from stormline.waves.headings import to_harmonics
+from stormline.waves.harmonics import to_harmonics
 
 MOTIONS = ("surge", "sway", "heave", "roll", "pitch", "yaw")
 WIDEST_GAP = 45.01

@@ -12,7 +12,7 @@ from stormline.response.hydro.coefficients import MOTIONS, Hydrodynamics
 from stormline.response.hydro.symmetry import turn_loads
 from stormline.waves.cross_spectra import Sites, series
 from stormline.waves.dispersion import wave_number
-from stormline.waves.headings import turned
+from stormline.waves.harmonics import turned
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
+from stormline.constants import WATER_DENSITY
 from stormline.errors import InputError
 
 LENGTH, WIDTH, DRAUGHT = 46.0, 24.0, 7.0
-DENSITY = 1025.0
 PANEL = 0.66
 """At the waterline, in metres: about a sixth of the shortest wave."""
 OMEGA = np.r_[0.05, np.linspace(0.1, 1.3, 17), np.linspace(1.4, 4.0, 21)]
@@ -70,7 +70,10 @@ def pontoon_coefficients(omega: Array = OMEGA) -> xr.Dataset:
     body = _body(capytaine)
     cases = {"omega": omega, "wave_direction": HEADINGS, "radiating_dof": list(body.dofs)}
     solved = capytaine.BEMSolver().fill_dataset(
-        xr.Dataset(coords=cases | {"rho": DENSITY}), body, hydrostatics=False, progress_bar=False
+        xr.Dataset(coords=cases | {"rho": WATER_DENSITY}),
+        body,
+        hydrostatics=False,
+        progress_bar=False,
     )
     dataset = separate_complex_values(solved[KEPT]).astype(np.float32)
     names = {dof: np.array(dataset[dof].values, str) for dof in ("radiating_dof", "influenced_dof")}

@@ -13,10 +13,10 @@ from pathlib import Path
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY, WATER_DENSITY
 from stormline.errors import InputError
 from stormline.hindcast.source import Source, decode
 from stormline.response.hydro.coefficients import Hydrodynamics
-from stormline.waves.spectra import GRAVITY
 
 ROTATION = np.array([0, 0, 0, 1, 1, 1])
 ROTATIONS = ROTATION[:, None] + ROTATION
@@ -146,7 +146,7 @@ def _check_periods(path: Path, heave: Array) -> None:
 def read_wamit(
     paths: Sequence[Path],
     length: float = 1.0,
-    density: float = 1025.0,
+    density: float = WATER_DENSITY,
     depth: float = np.inf,
     transposed: bool = False,
 ) -> Hydrodynamics:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY
 from stormline.errors import InputError
 from stormline.response.hydro.coefficients import Hydrodynamics
 from stormline.response.hydro.read import read_hydrodynamics
-from stormline.waves.spectra import GRAVITY
 
 Matrix = Sequence[float] | Sequence[Sequence[float]] | Array
 """Six rows of six, or the six entries of a diagonal."""

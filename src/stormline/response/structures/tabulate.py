@@ -15,7 +15,7 @@ from stormline.response.linear import PEAK_PERIODS, LinearResponse, unit_moments
 from stormline.response.structures.modal import Output, Structure
 from stormline.waves.cross_spectra import Sites, summed_gain
 from stormline.waves.dispersion import wave_number
-from stormline.waves.headings import on_circle, orders
+from stormline.waves.harmonics import on_circle, orders
 from stormline.waves.quadrature import adaptive_nodes, frequency_nodes
 from stormline.waves.spectra import Spectrum
 from stormline.waves.spreading import cos_2s_harmonics, spreading_parameter
