@@ -1,12 +1,11 @@
 """Contours as a dataset: contiguous ragged arrays, one line after another."""
 
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 import xarray as xr
 
-from stormline.artifacts.files import attribute, to_json
+from stormline.artifacts.files import attribute, to_json, with_tuples
 from stormline.contours.base import Contour
 
 REMARKS = ("stratum", "warnings", "extras", "fixed", "radius")
@@ -50,10 +49,7 @@ def load_contours(dataset: xr.Dataset, with_empty: bool = False) -> list[Contour
         ends = np.cumsum(dataset["facet_count"].values)[:-1]
         facets = np.split(dataset["facet_points"].values, ends)
     periods = dataset["return_period"].values.tolist()
-    remarks: list[dict[str, Any]] = [
-        {key: tuple(value) if isinstance(value, list) else value for key, value in said.items()}
-        for said in attribute(dataset, "lines")
-    ]
+    remarks = map(with_tuples, attribute(dataset, "lines"))
     return [
         Contour(names, line, period, triangles=triangles, **said)
         for line, period, triangles, said in zip(lines, periods, facets, remarks, strict=True)

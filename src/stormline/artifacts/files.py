@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
@@ -57,3 +58,8 @@ def attribute(dataset: xr.Dataset, name: str, default: Any = None) -> Any:
 def to_json(value: Any) -> str:
     """JSON for an attribute; NumPy numbers become plain ones."""
     return json.dumps(value, default=lambda number: number.item())
+
+
+def with_tuples(fields: Mapping[str, Any]) -> dict[str, Any]:
+    """The fields of a dataclass as they were before JSON made lists of their tuples."""
+    return {key: tuple(x) if isinstance(x, list) else x for key, x in fields.items()}

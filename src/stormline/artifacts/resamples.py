@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
-from stormline.artifacts.files import attribute
+from stormline.artifacts.files import attribute, with_tuples
 from stormline.artifacts.models import load_model, model_to_dataset
 from stormline.contours.base import Contour
 from stormline.distributions.intervals import percentile_limits, tail_limits
@@ -130,8 +130,5 @@ def pack_contours(lines: Sequence[Contour]) -> list[dict[str, Any]]:
 
 
 def unpack_contours(packed: Sequence[Mapping[str, Any]]) -> list[Contour]:
-    """JSON made lists of the tuples. A contour without points is left out."""
-    lines: list[dict[str, Any]] = [
-        {key: tuple(x) if isinstance(x, list) else x for key, x in line.items()} for line in packed
-    ]
-    return [Contour(**line) for line in lines if len(line["points"])]
+    """A contour without points is left out."""
+    return [Contour(**with_tuples(line)) for line in packed if len(line["points"])]

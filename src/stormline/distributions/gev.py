@@ -4,11 +4,12 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq, minimize
+from scipy.optimize import brentq
 from scipy.special import exprel, log_ndtr
 
 from stormline.arrays import Array, Values
 from stormline.distributions.base import Distribution, log_complement
+from stormline.distributions.simplex import simplex_search
 from stormline.errors import ConvergenceError
 
 SHAPES = (-0.95, 2.0)
@@ -114,17 +115,11 @@ def fit_gev(maxima: Array, shares: Values = 1.0) -> MaximaFit:
     """`shares` is the part of each block that was observed."""
     start = fit_gumbel(maxima, shares).distribution
     deviance = _deviance(start.reduced(maxima), shares)
-    point = np.array([0.0, 1.0, 0.0])
-    result = minimize(
+    result = simplex_search(
         lambda p: deviance(p) if SHAPES[0] < p[2] < SHAPES[1] else np.inf,
-        point,
-        method="Nelder-Mead",
-        options={
-            "initial_simplex": point + np.vstack([np.zeros(3), 0.1 * np.eye(3)]),
-            "xatol": 1e-7,
-            "fatol": 1e-10,
-            "maxfev": 3000,
-        },
+        np.array([0.0, 1.0, 0.0]),
+        xatol=1e-7,
+        fatol=1e-10,
     )
     location, scale, shape = result.x.tolist()
     if not result.success or not SHAPES[0] + 0.01 < shape < SHAPES[1] - 0.01:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import log_ndtr, ndtri
 
 from stormline.arrays import Array
@@ -14,6 +13,7 @@ from stormline.distributions.families import (
     LognormalWeibull,
     Weibull,
 )
+from stormline.distributions.simplex import SEARCHES, simplex_search
 from stormline.distributions.weibull_fit import FITS, grouped, right_tail_statistic
 from stormline.errors import ConvergenceError
 
@@ -84,14 +84,12 @@ def fit_height(values: Array, weights: Array, marginal: str, fit: str | None) ->
     x, shares = grouped(values, weights)
     family, bounds = FAMILIES[marginal](x, shares)
     point, (lower, upper) = np.zeros(3), np.transpose(bounds)
-    for _ in range(2):  # a restart guards against a collapsed simplex
-        simplex = point + np.vstack([np.zeros(3), 0.1 * np.eye(3)])
-        result = minimize(
-            lambda p: LOSSES[fit](family(np.clip(p, lower, upper)), x, shares),
-            point,
-            method="Nelder-Mead",
-            options={"initial_simplex": simplex, "xatol": 1e-4, "fatol": 1e-10, "maxfev": 3000},
-        )
+
+    def loss(p: Array) -> float:
+        return LOSSES[fit](family(np.clip(p, lower, upper)), x, shares)
+
+    for _ in range(SEARCHES):
+        result = simplex_search(loss, point, xatol=1e-4, fatol=1e-10)
         point = np.clip(result.x, lower, upper)
     if not result.success or not np.isfinite(result.fun):
         raise ConvergenceError(

@@ -1,11 +1,12 @@
 """Fits of the three-parameter Weibull distribution to weighted values. The location is never negative."""
 
 import numpy as np
-from scipy.optimize import brentq, minimize, minimize_scalar
+from scipy.optimize import brentq, minimize_scalar
 from scipy.special import gamma
 
 from stormline.arrays import Array
 from stormline.distributions.families import Weibull
+from stormline.distributions.simplex import SEARCHES, simplex_search
 from stormline.errors import ConvergenceError
 
 GROUPS = 4000
@@ -39,15 +40,12 @@ def by_anderson_darling(values: Array, weights: Array) -> Weibull:
     def weibull(p: Array) -> Weibull:
         return Weibull(unit * float(np.exp(p[0])), float(np.exp(p[1])), unit * abs(float(p[2])))
 
+    def loss(p: Array) -> float:
+        return right_tail_statistic(weibull(p).log_sf(x), shares)
+
     point = np.array([0.0, np.log(start.shape), start.location / unit])
-    for _ in range(2):  # a restart guards against a collapsed simplex
-        simplex = point + np.vstack([np.zeros(3), 0.1 * np.eye(3)])
-        result = minimize(
-            lambda p: right_tail_statistic(weibull(p).log_sf(x), shares),
-            point,
-            method="Nelder-Mead",
-            options={"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-12, "maxfev": 5000},
-        )
+    for _ in range(SEARCHES):
+        result = simplex_search(loss, point, xatol=1e-6, fatol=1e-12, maxfev=5000)
         point = result.x
     if not result.success:
         raise ConvergenceError(

@@ -18,6 +18,10 @@ from stormline.variables import PERIOD_KINDS
 FEWEST_ROWS = 15
 THIN_SHARE = 0.9
 INDEPENDENT_HOURS = 24
+COPULA_BANDWIDTH = 0.7
+"""In normal values of Hs."""
+SHRINKAGE = 0.005
+"""Towards independence, so that the copula's matrix is never singular."""
 
 
 def split_associated(series: Series, associated: Sequence[str]) -> tuple[list[str], str | None]:
@@ -62,10 +66,11 @@ def copula(samples: Sequence[tuple[TabulatedModel, Array, Values]]) -> Array:
         u = np.clip(replace(model, correlation=unit).to_normal(points), -4, 4)
         products = np.reshape(weights, (-1, 1, 1)) * u[:, 1:, None] * u[:, None, 1:]
         np.add.at(moments, np.searchsorted(COARSE, u[:, 0]), products)
-    near = np.exp(-0.5 * ((2 * np.tanh(COARSE[:, None] / 2) - COARSE) / 0.7) ** 2)
+    centres = 2 * np.tanh(COARSE[:, None] / 2)  # they stay within ±2, where there are data
+    near = np.exp(-0.5 * ((centres - COARSE) / COPULA_BANDWIDTH) ** 2)
     moments = np.tensordot(near, moments, 1)
     spread = np.sqrt(np.diagonal(moments, axis1=1, axis2=2))
-    return 0.995 * moments / (spread[:, :, None] * spread[:, None]) + 0.005 * unit
+    return (1 - SHRINKAGE) * moments / (spread[:, :, None] * spread[:, None]) + SHRINKAGE * unit
 
 
 def direction_density(model: TabulatedModel, rows: Series, name: str, counts: Array) -> Array:

@@ -34,10 +34,16 @@ def events(model: JointModel, record: Record) -> Series:
     return record.peaks if model.event == "storm" else record.series
 
 
+def _last_score(model: JointModel, leading: Array) -> Array:
+    """The normal value of the last column of `leading`, which holds the model's first variables."""
+    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(leading), 1))
+    points[:, : leading.shape[1]] = leading
+    return model.to_normal(points)[:, leading.shape[1] - 1]
+
+
 def hs_scores(model: JointModel, hs: Array) -> Array:
-    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(hs), 1))
-    points[:, 0] = hs
-    return model.to_normal(points)[:, 0]
+    """The normal value of each Hs."""
+    return _last_score(model, hs[:, None])
 
 
 def hs_at(model: JointModel, scores: Array) -> Array:
@@ -45,9 +51,8 @@ def hs_at(model: JointModel, scores: Array) -> Array:
 
 
 def period_scores(model: JointModel, rows: Series) -> Array:
-    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(rows), 1))
-    points[:, :2] = rows.points(model.names[:2])
-    return model.to_normal(points)[:, 1]
+    """The normal value of each row's period, given its Hs."""
+    return _last_score(model, rows.points(model.names[:2]))
 
 
 def _largest(model: JointModel, record: Record) -> Iterator[str]:

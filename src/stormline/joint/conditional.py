@@ -28,6 +28,8 @@ FAMILIES: dict[str, type[Distribution]] = {
     "function": families.Constant,
 }
 POSITIVE = ("scale", "shape", "exponent", "sigma", "variance", "threshold")
+TOLERATED_MISMATCH = 0.02
+"""Between the probabilities of a lognormal body and its Weibull tail, where they meet."""
 
 
 @dataclass(frozen=True)
@@ -131,7 +133,7 @@ def given(timing: Timing, variables: Mapping[str, Mapping[str, Any]]) -> Conditi
         part = model.conditional(position, points)
         if isinstance(part, families.LognormalWeibull):
             mismatch = float(np.max(np.abs(part.body_factor - 1)))
-            if mismatch > 0.02:
+            if mismatch > TOLERATED_MISMATCH:
                 warnings.append(
                     f"the lognormal and Weibull parts of {name} differ by {mismatch:.0%} in "
                     "probability at the threshold; the body was scaled to meet the tail"

@@ -43,7 +43,9 @@ TAIL_STORMS = 50
 FEW_IN_TAIL = 25
 TAIL_SHARES = (0.1, 0.7)
 DEPENDENCE_QUANTILE = 0.7
-"""The least by default: nearer the median, x^β pinches the spread. Six storms must remain."""
+"""The least by default: nearer the median, x^β pinches the spread."""
+DEPENDENCE_STORMS = 6
+"""The fewest that the default leaves above the threshold."""
 MEDIAN_STEEPNESS = (0.75, 0.95)
 """As shares of the limit: the median may grow to the first, or to the second within the data."""
 
@@ -221,7 +223,9 @@ def conditional_extremes(
     usual = default_quantile(len(peaks), len(peaks) / rate)
     margins = fit_margins(points, layout, threshold_quantile or usual, body)
     x, *others = on_laplace_scale(points, margins, layout).T
-    quantile = dependence_quantile or min(max(usual, DEPENDENCE_QUANTILE), 1 - 6 / len(peaks))
+    quantile = dependence_quantile or min(
+        max(usual, DEPENDENCE_QUANTILE), 1 - DEPENDENCE_STORMS / len(peaks)
+    )
     dependences = [fit_dependence(x, y, layout, quantile, constraints) for y in others]
     limit = steepness_limit or site_steepness_limit(kind, peaks["hs"], peaks[kind], ones)
     fit = Fit(names, margins, dependences, limit, peaks["hs"].max())

@@ -7,6 +7,7 @@ from scipy.optimize import minimize_scalar
 from scipy.special import ndtr
 
 from stormline.arrays import Array
+from stormline.distributions.pareto import FEWEST_EXCEEDANCES
 from stormline.errors import InputError
 from stormline.joint.empirical import Cells, continued_quantiles, smoothed
 from stormline.joint.margins import laplace, normal_from_laplace
@@ -17,7 +18,6 @@ BETAS = np.linspace(-1, 0.95, 40)
 KEEF_LEVEL = 10.0
 """The constraints hold from this value of x upwards, or from the largest observed."""
 LOWEST_THRESHOLD = 0.1
-FEWEST_EXCEEDANCES = 5
 HANDOVER = 0.6
 """The share of the storms below the threshold over which the tail gives way to the body."""
 
@@ -59,7 +59,8 @@ class Tail:
 
 def _regress(x: Array, y: Array, layout: Layout, beta: float, penalty: float) -> Array:
     """The best α of each bin for this β: a ridge regression of y / x^β on x^(1-β)."""
-    design = np.column_stack([np.eye(layout.size)[layout.bin] * x[:, None] ** (1 - beta), x**0])
+    by_bin = np.eye(layout.size)[layout.bin] * x[:, None] ** (1 - beta)
+    design = np.column_stack([by_bin, np.ones(len(x))])  # the last coefficient is μ
     scaled = y / x**beta
     stiffness = np.pad(2 * penalty * scaled.var() * layout.roughness, (0, 1))
     return np.linalg.lstsq(design.T @ design + stiffness, design.T @ scaled)[0][:-1]
@@ -152,7 +153,8 @@ class Dependence:
         mean, spread = self.tail.mean_and_spread(np.maximum(laplace(u), self.threshold), number)
         tail = mean + spread * self.tail_residuals
         body = np.polyval(self.body_line, ndtr(u)) + self.body_residuals
-        depth = np.clip((1 - ndtr(u) / (1 - np.exp(-self.threshold) / 2)) / HANDOVER, 0, 1)
+        share_below = 1 - np.exp(-self.threshold) / 2
+        depth = np.clip((1 - ndtr(u) / share_below) / HANDOVER, 0, 1)
         return tail + depth * (2 - depth) * (body - tail)
 
 

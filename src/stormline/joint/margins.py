@@ -7,7 +7,7 @@ from scipy.special import digamma, gammainc, gammaincinv, gammaln, log_ndtr, ndt
 
 from stormline.arrays import Array, Values
 from stormline.distributions.base import log_complement
-from stormline.distributions.pareto import GeneralisedPareto
+from stormline.distributions.pareto import FEWEST_EXCEEDANCES, GeneralisedPareto
 from stormline.errors import InputError
 from stormline.joint.empirical import Cells, continued_quantiles, smoothed
 from stormline.joint.penalised import Layout, Likelihood
@@ -15,9 +15,10 @@ from stormline.joint.splines import FINE
 
 SHAPES = (-0.5, 0.5)
 """Maximum likelihood is irregular below the first, and the variance infinite above the second."""
-FEWEST_EXCEEDANCES = 5
 HEAVY_SHAPE = 0.2
 NEAR_END = 1e-3
+LILLIEFORS = 1.2
+"""The 1 % point of √n times Kolmogorov's statistic, where the parameters were fitted."""
 
 
 def shape_cautions(shape: float) -> list[str]:
@@ -137,15 +138,15 @@ def fit_margin(
 
 
 def with_body(margin: Margin, x: Array, bins: Array, body: str | None) -> Margin:
-    """The margin with a `gamma` or an `empirical` body; by default the first, unless the data
-    reject it by Kolmogorov's statistic (Lilliefors's 1 % point, as the parameters were fitted)."""
+    """The margin with a `gamma` or an `empirical` body; by default gamma, unless the data reject it."""
     u = np.clip(margin.to_normal(x, bins), -5, 5)
     distance = np.abs(ndtr(np.sort(u)) - (np.arange(len(u)) + 0.5) / len(u))
-    rejected = distance[np.sort(u) < -ndtri(margin.tail_share)].max() * np.sqrt(len(u)) > 1.2
+    rejected = distance[np.sort(u) < -ndtri(margin.tail_share)].max() * np.sqrt(len(u)) > LILLIEFORS
     if body == "gamma" or not (body or rejected):
         return margin
     share = float(np.clip(10 / len(u), 0.005, 0.2))
     own = continued_quantiles(Cells.of(u, np.ones(len(u))), FINE, share)
     fading = np.clip((-ndtri(margin.tail_share) - FINE) / 0.3, 0, 1)
-    warp = FINE + fading**2 * (3 - 2 * fading) * (smoothed(own, FINE, len(u) ** -0.33) - FINE)
+    weight = fading**2 * (3 - 2 * fading)  # falls smoothly to 0 at the threshold
+    warp = FINE + weight * (smoothed(own, FINE, len(u) ** -0.33) - FINE)
     return replace(margin, warp=np.maximum.accumulate(warp))

@@ -12,6 +12,8 @@ from stormline.errors import ConvergenceError
 
 FOLDS = 5
 RESTARTS = 8
+FLAT = 0.02
+"""The largest slope at a minimum, where the curvature is about 1."""
 STANDARD_ERRORS = 0.5
 """With none, one storm can set a thin bin's tail; with one, real differences are smoothed away."""
 PENALTIES = (1e4, 300.0, 100.0, 30.0, 10.0, 3.0, 1.0, 0.3)
@@ -54,9 +56,8 @@ class Layout:
             [np.concatenate([loss(fit(~rows, p), rows) for rows in folds]) for p in PENALTIES]
         )
         extra = losses - losses[np.argmin(losses.sum(axis=1))]
-        near = extra.mean(axis=1) <= STANDARD_ERRORS * extra.std(axis=1, ddof=1) / np.sqrt(
-            extra.shape[1]
-        )
+        error = extra.std(axis=1, ddof=1) / np.sqrt(extra.shape[1])
+        near = extra.mean(axis=1) <= STANDARD_ERRORS * error
         return PENALTIES[int(np.argmax(near))]
 
 
@@ -81,7 +82,7 @@ def _least(
             options=options,
         )
         start = result.x
-        if np.abs(np.clip(start - result.jac, lower, upper) - start).max() < 0.02:
+        if np.abs(np.clip(start - result.jac, lower, upper) - start).max() < FLAT:
             return start
     return None
 

@@ -9,7 +9,7 @@ from scipy.special import ndtri
 
 from stormline.arrays import Array
 from stormline.joint.empirical import Cells, continued_quantiles, exponential_excess, smoothed
-from stormline.joint.splines import COARSE
+from stormline.joint.splines import COARSE, with_steps
 
 CELLS = 60
 STIFFNESS = 3e-3
@@ -33,11 +33,28 @@ def _curve(totals: Array, shares: Array, step: float) -> Array:
     return np.linalg.solve(np.diag(shares) + STIFFNESS / step**3 * bends.T @ bends, totals)
 
 
+def _thin_share(hours: float) -> float:
+    """The share of the highest seas, and of the lowest, that has no spread of its own."""
+    return min(SPREAD_HOURS / hours, 0.2)
+
+
+def _log_spread(deviation: Array, shares: Array, step: float, hours: float) -> Array:
+    """ln s in each cell, from its share × mean |residual|; held where the cells are thin."""
+    deviation = deviation + 1e-6 * shares
+    spread = np.full(CELLS, np.log(deviation.sum()))
+    for _ in range(8):  # scoring steps of a gamma regression with a log link
+        change = np.minimum(deviation * np.exp(-spread) - shares, 3 * shares)
+        spread = _curve(shares * spread + change, shares, step)
+    thin = _thin_share(hours)
+    first, last = np.searchsorted(np.cumsum(shares), [thin, 1 - thin])
+    return spread[np.clip(np.arange(CELLS), first, last)]
+
+
 def _residual_quantiles(histogram: Array, centres: Array, hours: float) -> tuple[Array, Array]:
     """For each anchor, the mean ln Hs of its rows, and their residuals' quantiles at `COARSE`."""
     shares = histogram.sum(axis=1)
     scores = ndtri(np.clip(np.cumsum(shares) - shares / 2, 1e-12, 1 - 1e-12))
-    anchors = np.linspace(-1, 1, ANCHORS) * -ndtri(min(SPREAD_HOURS / hours, 0.2))
+    anchors = np.linspace(-1, 1, ANCHORS) * -ndtri(_thin_share(hours))
     distance = ((anchors[:, None] - scores[shares > 0]) / BANDWIDTH) ** 2 / 2
     kernel = np.exp(distance.min(axis=1, keepdims=True) - distance)
     tables = []
@@ -54,12 +71,11 @@ def _residual_quantiles(histogram: Array, centres: Array, hours: float) -> tuple
 
 def _with_shared_tails(table: Array) -> Array:
     """The far tails rest on few storms, so their slopes are averaged over a wider range of Hs."""
-    steps, middle = np.diff(table), len(COARSE) // 2
+    steps = np.diff(table)
     near = np.exp(-0.5 * ((COARSE[:, None] - COARSE) / TAIL_BANDWIDTH) ** 2)
     far = np.clip(np.abs(COARSE[1:] + COARSE[:-1]) / 2 - 1.5, 0, 1)
     steps += far * (near @ steps / near.sum(axis=1, keepdims=True) - steps)
-    total = np.cumsum(np.insert(steps, 0, 0, axis=1), axis=1)
-    return total + (table - total)[:, [middle]]
+    return with_steps(table, steps)
 
 
 def conditional_quantiles(
@@ -79,15 +95,8 @@ def conditional_quantiles(
 
     centre = _curve(np.bincount(cell, weights * y, CELLS), shares, step)
     residual = y - np.interp(log_hs, centres, centre)
-    deviation = np.bincount(cell, weights * np.abs(residual), CELLS) + 1e-6 * shares
-    spread = np.full(CELLS, np.log(deviation.sum()))
-    for _ in range(8):  # scoring steps of a gamma regression with a log link
-        change = np.minimum(deviation * np.exp(-spread) - shares, 3 * shares)
-        spread = _curve(shares * spread + change, shares, step)
-    thin = min(SPREAD_HOURS / hours.sum(), 0.2)
-    spread = spread[
-        np.clip(np.arange(CELLS), *np.searchsorted(np.cumsum(shares), [thin, 1 - thin]))
-    ]
+    deviation = np.bincount(cell, weights * np.abs(residual), CELLS)
+    spread = _log_spread(deviation, shares, step, hours.sum())
     z = np.clip(residual * np.exp(-spread)[cell], RESIDUALS[0], RESIDUALS[-1])
     column = np.rint((z - RESIDUALS[0]) / (RESIDUALS[1] - RESIDUALS[0])).astype(int)
     histogram = np.bincount(cell * len(RESIDUALS) + column, weights, CELLS * len(RESIDUALS))

@@ -9,6 +9,7 @@ from stormline.arrays import Array
 from stormline.hindcast.series import Series
 from stormline.joint.associated import with_direction
 from stormline.joint.compass import GRID, NODES, Compass, kernel_density
+from stormline.joint.mixture import CALMEST
 from stormline.joint.tabulated import TabulatedModel
 
 PRIOR_STORMS = 10
@@ -20,7 +21,7 @@ SHARES_GRID = np.linspace(GRID[0], GRID[-1], 51)
 
 def _shares(model: TabulatedModel) -> Array:
     """The probability of each bin, over a grid of the normal values of Hs and the period."""
-    u = np.stack(np.meshgrid(np.maximum(SHARES_GRID, -3), SHARES_GRID, indexing="ij"), axis=-1)
+    u = np.stack(np.meshgrid(np.maximum(SHARES_GRID, CALMEST), SHARES_GRID, indexing="ij"), axis=-1)
     points = model.pair.from_normal(u)
     log_rates = [
         np.log(member.events_per_year) + np.maximum(member.pair.log_pdf(points), -700)

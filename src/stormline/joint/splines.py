@@ -33,11 +33,16 @@ def _padded(table: Array, axis: int) -> Array:
     return np.pad(table, widths, mode="reflect", reflect_type="odd")
 
 
-def _rising(table: Array) -> Array:
-    steps = np.maximum(np.diff(table), LEAST_SLOPE * 2 * REACH / (table.shape[-1] - 1))
+def with_steps(table: Array, steps: Array) -> Array:
+    """The table with these differences along its last axis, and the same entries in the middle."""
     total = np.cumsum(np.insert(steps, 0, 0, axis=-1), axis=-1)
     middle = [table.shape[-1] // 2]
     return total + (table[..., middle] - total[..., middle])
+
+
+def _rising(table: Array) -> Array:
+    least = LEAST_SLOPE * 2 * REACH / (table.shape[-1] - 1)
+    return with_steps(table, np.maximum(np.diff(table), least))
 
 
 def _cubic(a: Array, b: Array, c: Array, d: Array) -> tuple[Array, Array, Array, Array]:
@@ -92,15 +97,14 @@ class Quantiles:
         p, rise = (np.zeros(y.shape), *rest), sum(rest)
         wanted = np.fmin(np.fmax(y - start, 0), rise)
         t = wanted / rise
-        for _ in range(50):
+        for _ in range(50):  # Newton's method within the interval
             value, slope = _value_and_slope(p, t)
             change = (wanted - value) / slope
             t = np.clip(t + change, 0, 1)
             if np.abs(change).max(initial=0) < 1e-9:
                 break
-        return (
-            interval + t + (y - start - wanted) / slope
-        ) * self._step - REACH, slope / self._step
+        beyond_table = (y - start - wanted) / slope
+        return (interval + t + beyond_table) * self._step - REACH, slope / self._step
 
 
 class Curve(Quantiles):

@@ -13,7 +13,8 @@ from stormline.longterm.surface import Surface
 
 SHORTER_PERIOD = 0.3
 """Eq. 7 is fitted at the return period and at this share of it, as in the paper's example."""
-COSTLY_TOLERANCE = 0.02
+TOLERANCE, COSTLY_TOLERANCE = 1e-3, 0.02
+UNDEFINED = "the correction needs a median response that is positive and grows with return period"
 
 
 def lognormal_ratio(sigma_median: float, sigma_scatter: float, beta: float) -> float:
@@ -42,7 +43,7 @@ class Variability:
         with np.errstate(all="ignore"):  # a convex contour may leave the model's support
             towards = model.to_normal(self._point)[0, list(model.free)]
         towards = np.clip(np.nan_to_num(towards, nan=1), -10, 10)
-        tolerance = COSTLY_TOLERANCE if self.surface.response.model.costly else 1e-3
+        tolerance = COSTLY_TOLERANCE if self.surface.response.model.costly else TOLERANCE
         return design_points(self.surface, beta, tolerance=tolerance, towards=towards)[0]
 
     def sigmas(self) -> dict[str, float]:
@@ -59,15 +60,14 @@ class Variability:
         }
 
 
-def _undefined(median: Estimate) -> Estimate:
-    warning = "the correction needs a median response that is positive and grows with return period"
+def _refused(median: Estimate, warning: str) -> Estimate:
     return replace(median, value=np.nan, warnings=(*median.warnings, warning))
 
 
 def lognormal(median: Estimate, variability: Variability) -> Estimate:
     """The median times the ratio of eq. 9."""
     if not (sigmas := variability.sigmas()):
-        return _undefined(median)
+        return _refused(median, UNDEFINED)
     ratio = lognormal_ratio(sigmas["sigma_ln_median"], sigmas["sigma_ln_scatter"], variability.beta)
     return replace(median, value=median.value * ratio, extras=sigmas | {"correction_ratio": ratio})
 
@@ -78,13 +78,13 @@ def inflated(median: Estimate, variability: Variability, share: float | None = N
     A contour of another kind is scaled by the ratio that the inverse FORM contour gives.
     """
     if not (sigmas := variability.sigmas()):
-        return _undefined(median)
+        return _refused(median, UNDEFINED)
     if share is None:
         share = sigmas["sigma_ln_scatter"] ** 2 / sum(sigma**2 for sigma in sigmas.values())
     beta = variability.beta / np.sqrt(1 - share)
     if beta > 2 * variability.beta:
         warning = f"the scatter is {share:.0%} of the variance, too much for an inflated contour"
-        return replace(median, value=np.nan, warnings=(*median.warnings, warning))
+        return _refused(median, warning)
     point = variability.largest_median(beta)
     ratio = point.value / variability.largest_median(variability.beta).value
     failed = [f"the search on the inflated contour did not converge: {point.failure}"]

@@ -19,17 +19,20 @@ SAMPLES, COSTLY_SAMPLES = 20_000, 200
 CENTRING_C = 1e4
 """With this C, the exact formulation's design point lies at the peak of the integrand."""
 SEARCH_TOLERANCE = 0.02
+WIDE_SHARE = 0.1
+AROUND_POINTS = ((0.7, 1.0), (0.2, 1.8))
+"""The share of the samples, and the spread, of the two normals on the design points."""
 FEWEST_EFFECTIVE = 20
 
 
 def _mixture(points: Sequence[DesignPoint], states: int, samples: int) -> list[Component]:
     """A unit normal and a wider one on each design point, and a wide one on the origin."""
     weights = np.sqrt([point.share(points[0].value) or 1 for point in points])
-    parts = [Component.round(0.1, np.zeros(states), WIDE)]
+    parts = [Component.round(WIDE_SHARE, np.zeros(states), WIDE)]
     for point, weight in zip(points, weights / weights.sum(), strict=True):
         parts += [
             Component.round(share * weight, point.u[:states], spread)
-            for share, spread in ((0.7, 1.0), (0.2, 1.8))
+            for share, spread in AROUND_POINTS
         ]
     counts = np.maximum([int(part.count * samples) for part in parts], 2)
     counts[1] += max(samples - counts.sum(), 0)

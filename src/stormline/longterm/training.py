@@ -12,7 +12,7 @@ from stormline.longterm.design import CANDIDATES, choose
 from stormline.longterm.domain import Domain
 from stormline.longterm.learning import Learner
 from stormline.longterm.spacing import systematic_sample
-from stormline.response.emulator import Emulator, Latent
+from stormline.response.emulator import Z_95, Emulator, Latent
 from stormline.response.features import Features
 
 SMALL = 0.3
@@ -45,7 +45,7 @@ def _accuracy(emulator: Emulator, names: tuple[str, ...], points: Array) -> Accu
     worth = np.sqrt(weights) * (error / scale**2)[rows]
     effects = emulator.effects(mean, std, np.log(0.5))
     sensitivities = {k: worth * (effects[k] / np.maximum(std[k], 1e-100))[rows] for k in effects}
-    doubt = 1.96 * float(np.max(error / scale)) if error.any() else np.inf
+    doubt = Z_95 * float(np.max(error / scale)) if error.any() else np.inf
     return Accuracy(emulator, doubt, points[rows], sensitivities)
 
 

@@ -31,9 +31,8 @@ class FirstOrder:
 
     def __call__(self, omega: Array) -> Array:
         amplitude = np.interp(omega, self.omega, np.abs(self.force), left=0, right=0)
-        return amplitude * np.exp(
-            1j * np.interp(omega, self.omega, np.unwrap(np.angle(self.force)))
-        )
+        phase = np.interp(omega, self.omega, np.unwrap(np.angle(self.force)))
+        return amplitude * np.exp(1j * phase)
 
 
 @dataclass(frozen=True)
@@ -90,8 +89,8 @@ def _complex(table: Table, amplitude: str, power: int) -> Array:
 
 def _require_distinct(table: Table, keys: Array, omega: Array) -> None:
     first = np.unique(keys, return_index=True)[1]
-    for row in np.setdiff1d(np.arange(len(keys)), first):
-        raise table.error("an earlier row is for the same frequency. Keep one of them.", int(row))
+    is_first = np.isin(np.arange(len(keys)), first)
+    table.require(is_first, "an earlier row is for the same frequency. Keep one of them.")
     if len(omega) < FEWEST_FREQUENCIES:
         raise table.error(f"has only {len(omega)} frequencies. Give {FEWEST_FREQUENCIES} or more.")
 

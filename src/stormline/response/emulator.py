@@ -23,6 +23,8 @@ FEWEST_RUNS = 3
 MOST_RUNS = 1500
 MARGIN = 0.02
 """The share of a variable's training range by which a sea state may lie outside it unremarked."""
+Z_95 = 1.96
+"""The half-width of a 95 % interval, in standard errors."""
 TOLERATED_DOUBT = 0.05
 UNSEEN_DETAIL = 0.08, 0.35
 """The size of a threshold in Hs, and of a resonance in another variable, that runs could have
@@ -160,7 +162,7 @@ class Emulator(ResponseModel):
                     f"the emulator's training range of {seen.min():.4g} to {seen.max():.4g}"
                 )
         value, error = self.median(*self.predict(points))
-        doubt = float(np.max(1.96 * error / np.maximum(np.abs(value), 1e-100)))
+        doubt = float(np.max(Z_95 * error / np.maximum(np.abs(value), 1e-100)))
         if doubt > TOLERATED_DOUBT:
             said.append(f"the emulator is uncertain by ±{doubt:.0%} in the governing sea state")
         return said + self.extremes(states, self.runs.duration).cautions()

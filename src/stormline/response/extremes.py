@@ -27,9 +27,8 @@ class GaussianExtremes(Extremes):
         return -self.cycles * np.exp(-0.5 * (np.maximum(level - self.mean, 0) / self.std) ** 2)
 
     def quantile(self, log_probability: Values) -> Array:
-        return self.mean + self.std * np.sqrt(
-            2 * np.log(np.maximum(self.cycles / -log_probability, 1))
-        )
+        cycles_per_upcrossing = np.maximum(self.cycles / -log_probability, 1)
+        return self.mean + self.std * np.sqrt(2 * np.log(cycles_per_upcrossing))
 
 
 @dataclass(frozen=True)

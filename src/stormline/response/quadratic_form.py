@@ -29,6 +29,10 @@ TERMS = {
     "quadratic_fourth_cumulant": 8,
 }
 """The parts of the cumulants, and the power of Hs that each is proportional to."""
+BAND = 0.45, 4
+"""The wave frequencies that are paired, over the peak frequency."""
+LEAST_TOP = 3.0
+"""In rad/s: the band reaches this high however long the waves are."""
 LOAD_MEMORY, LONGEST_MEMORY = 150.0, 1500.0
 """Seconds after which the load has forgotten its past, at least and at most."""
 
@@ -92,17 +96,17 @@ def unit_terms(
     """
     memory, half = _memory(oscillator, tp, first is not None), oscillator.half_period
     step, peak = 2 * np.pi / (2 * memory + half), 2 * np.pi / tp
-    omega = np.arange(0.45 * peak, max(4 * peak, 3.0), step)
+    omega = np.arange(BAND[0] * peak, max(BAND[1] * peak, LEAST_TOP), step)
     amplitude = np.sqrt(2 * spectrum.density(omega, 1.0, tp) * step)
+    load = np.outer(amplitude, amplitude) * second(omega)
     lags = np.arange(len(omega))[:, None] - np.arange(len(omega))
-    load, differences = (
-        np.outer(amplitude, amplitude) * second(omega),
-        step * np.arange(-lags.max(), len(omega)),
-    )
-    short, long = (
-        load * oscillator.transfer(differences, cut)[lags + lags.max()]
-        for cut in (memory, memory + half)
-    )
+
+    def form(cut: float) -> Array:
+        """K, with the transfer function found once for each difference frequency."""
+        differences = step * np.arange(-lags.max(), len(omega))
+        return load * oscillator.transfer(differences, cut)[lags + lags.max()]
+
+    short, long = form(memory), form(memory + half)
     q = (-np.exp(oscillator.pole.real * half)) ** np.array([2, 2, 3, 4])
     sums = (_power_sums(long, step * lags) - q * _power_sums(short, step * lags)) / (1 - q)
 

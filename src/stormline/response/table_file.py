@@ -21,6 +21,8 @@ OTHER_HEADINGS = {
     "maximum": ("max",),
 }
 SECONDS = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600}
+SHORTEST_DURATION = 60
+"""In seconds. A smaller number is more likely in hours."""
 HIGHEST_HS = 50
 
 
@@ -60,7 +62,7 @@ def _check(source: Table, values: Mapping[str, Array], rows: Array) -> None:
 def _duration(source: Table, position: int, rows: Array) -> float:
     seconds = SECONDS.get(source.unit(position).lower(), np.nan)
     durations = seconds * source.numbers(position, blanks=True)[rows]
-    if not (np.ptp(durations) == 0 and durations[0] >= 60):
+    if not (np.ptp(durations) == 0 and durations[0] >= SHORTEST_DURATION):
         raise source.error(
             "the durations must all be the same, in seconds unless the heading says (min) or (h). "
             "Correct them, or give `duration_hours:`."

@@ -41,6 +41,10 @@ class _Rows:
         self.refuse(~np.isin(modes, np.arange(1, 7)), message)
         return modes.astype(int) - 1
 
+    def check_all_modes(self, modes: Array) -> None:
+        if len(absent := np.setdiff1d(np.arange(6), modes)):
+            raise self.source.error(f"has nothing for mode {absent[0] + 1}. Solve all six modes.")
+
     def check_distinct(self, keys: int) -> None:
         repeated = np.ones(len(self.values), bool)
         repeated[np.unique(self.values[:, :keys], axis=0, return_index=True)[1]] = False
@@ -100,8 +104,7 @@ def _radiation(path: Path) -> tuple[Array, Array]:
     rows.check_distinct(3)
     negated, period = np.unique(-rows.values[:, 0], return_inverse=True)
     i, j = rows.modes(1), rows.modes(2)
-    if len(absent := np.setdiff1d(np.arange(6), i[i == j])):
-        raise rows.source.error(f"has nothing for mode {absent[0] + 1}. Solve all six modes.")
+    rows.check_all_modes(i[i == j])
     # WAMIT leaves out couplings that are zero; a missing diagonal entry is a fault.
     matrices = np.full((len(negated), 6, 6, 2), np.where(np.eye(6), np.nan, 0)[..., None])
     matrices[period, i, j] = rows.values[:, 3:]
@@ -116,8 +119,7 @@ def _excitation(path: Path, periods: Array) -> tuple[Array, Array]:
         raise rows.source.error("its periods are not those of the .1 file. Give files of one run.")
     headings, heading = np.unique(rows.values[:, 1], return_inverse=True)
     modes = rows.modes(2)
-    if len(absent := np.setdiff1d(np.arange(6), modes)):
-        raise rows.source.error(f"has nothing for mode {absent[0] + 1}. Solve all six modes.")
+    rows.check_all_modes(modes)
     loads = np.full((len(periods), 6, len(headings)), np.nan, complex)
     loads[period, modes, heading] = rows.values[:, 5] + 1j * rows.values[:, 6]
     return headings, loads

@@ -18,6 +18,8 @@ from stormline.response.structures.user_modes import user_modes
 from stormline.waves.spectra import Spectrum
 
 Keys = Mapping[str, Any]
+HIGHEST_WAVES = 2.0
+"""In rad/s. Above it, seas have too little energy to excite a mode that was left out."""
 
 
 @dataclass(frozen=True)
@@ -65,9 +67,8 @@ def body(
 def _too_few_modes(structure: Structure) -> tuple[str, ...]:
     """Modes that stop below the waves' frequencies leave out resonances."""
     highest = np.sqrt(np.max(np.diag(structure.stiffness) / np.diag(structure.mass)))
-    if highest >= min(structure.layout.frequencies[-1], 2) or structure.shapes[..., 0].size <= len(
-        structure.mass
-    ):
+    every_motion = len(structure.mass) >= structure.shapes[..., 0].size
+    if every_motion or highest >= min(structure.layout.frequencies[-1], HIGHEST_WAVES):
         return ()
     return (f"the dry modes stop at {highest:.3g} rad/s, among the wave frequencies; add modes",)
 

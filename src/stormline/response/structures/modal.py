@@ -38,11 +38,9 @@ class Output:
 
 def motion_output(rows: Array, component: int) -> Output:
     """One of six motions, given by mode. Rotations are reported in degrees."""
-    return (
-        Output(rows[component], "m")
-        if component < 3
-        else Output(np.degrees(rows[component]), "deg")
-    )
+    if component < 3:
+        return Output(rows[component], "m")
+    return Output(np.degrees(rows[component]), "deg")
 
 
 @dataclass(frozen=True)
@@ -99,11 +97,8 @@ class Structure:
         return value * factor, change * factor
 
     def _influence(self, omega: Array, output: Output) -> tuple[Array, Array]:
-        fine, crude, w = (
-            self._reactions(omega, False),
-            self._reactions(omega, True),
-            omega[:, None, None],
-        )
+        fine, crude = self._reactions(omega, crude=False), self._reactions(omega, crude=True)
+        w = omega[:, None, None]
         systems = np.empty((len(omega), *self.mass.shape), complex)
         systems.real = self._project([z.real for z in fine]) + self.stiffness - w**2 * self.mass
         systems.imag = self._project([z.imag for z in fine]) + w * self.damping

@@ -49,10 +49,8 @@ def _restoring(
     body: Hydrodynamics, mass: Array, given: Matrix | None, weighed: bool | None
 ) -> Array:
     """Buoyancy and weight together, with the weight counted exactly once."""
-    stiffness, weight = (
-        body.stiffness if given is None else as_matrix(given),
-        weight_stiffness(mass),
-    )
+    stiffness = body.stiffness if given is None else as_matrix(given)
+    weight = weight_stiffness(mass)
     if stiffness is None:
         raise InputError(
             f"{body.source}: no hydrostatics are given. Add the .hst file, or "

@@ -37,6 +37,12 @@ def _main_motion(floating: Floating, mode: WetMode) -> str:
     return MOTIONS[int(np.argmax(squares * np.r_[1, 1, 1, radii_squared]))]
 
 
+def _remark(mode: WetMode, known: Array) -> str:
+    if not mode.converged:
+        return "the iteration did not converge"
+    return "" if known[0] <= mode.root.imag <= known[-1] else "beyond the hydrodynamic frequencies"
+
+
 def modes(kind: str, keys: Mapping[str, Any], count: int) -> xr.Dataset:
     """The wet modes, and their shapes as displacements in global axes along the structure."""
     floating = BUILDERS[kind](**keys)
@@ -51,12 +57,7 @@ def modes(kind: str, keys: Mapping[str, Any], count: int) -> xr.Dataset:
         cos, sin = np.cos(layout.rotations)[:, None], np.sin(layout.rotations)[:, None]
         basis = np.stack([cos * u - sin * v, sin * u + cos * v, w], axis=1)
     shapes = np.reshape([_snapshot(basis @ mode.vector) for mode in found], (-1, len(points), 3))
-    known = layout.frequencies
-    remarks = [
-        "the iteration did not converge" * (not mode.converged)
-        or "beyond the hydrodynamic frequencies" * (not known[0] <= mode.root.imag <= known[-1])
-        for mode in found
-    ]
+    remarks = [_remark(mode, layout.frequencies) for mode in found]
     return xr.Dataset(
         {
             "frequency": ("mode", [m.omega for m in found], _about("natural frequency", "rad s-1")),

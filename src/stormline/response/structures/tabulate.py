@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.response.headings import HEAD_SEAS
 from stormline.response.linear import PEAK_PERIODS, LinearResponse, unit_moments
 from stormline.response.structures.modal import Output, Structure
 from stormline.waves.cross_spectra import Sites, summed_gain
@@ -43,8 +44,8 @@ class Sea:
     def first_heading(self) -> float:
         """In degrees: the fixed heading, or that of waves from north."""
         if self.bearing is not None:
-            return 180 + self.bearing
-        return 180 if self.heading is None else self.heading
+            return HEAD_SEAS + self.bearing
+        return HEAD_SEAS if self.heading is None else self.heading
 
     @property
     def is_one_wave(self) -> bool:
