@@ -6,6 +6,7 @@ import unicodedata
 from collections.abc import Iterable
 from functools import lru_cache
 
+LISTED, LISTED_LENGTH = 40, 60
 _BLANK = re.compile(
     r"(?i)|[-–—*?./]+|[+-]?nan|na[t]?|n[./]?[ad]\.?|mm|null|none|nil|missing|no ?data|<na>|#.*[!?a]"
 )
@@ -29,6 +30,12 @@ _SUFFIX = re.compile(
 def key(name: str) -> str:
     """A name without letter case, accents, spaces or punctuation."""
     return "".join(filter(str.isalnum, unicodedata.normalize("NFKD", name).casefold()))
+
+
+def list_headings(headings: Iterable[str]) -> str:
+    """For a message."""
+    shown = [heading[:LISTED_LENGTH] for heading in headings if heading]
+    return ", ".join(shown[:LISTED]) + (", ..." if len(shown) > LISTED else "")
 
 
 def is_blank(text: str) -> bool:
@@ -80,9 +87,9 @@ def number(text: str, thousands: str = "") -> float | None:
     marks = re.escape(min(".,", key=text.index) if both else thousands)
     if grouped := re.fullmatch(rf"([-+]?[1-9]\d?\d?(?:[{marks}\s'’]\d{{3}})+)([.,]\d*)?", text):
         text = re.sub(r"[^-\d]", "", grouped[1]) + (grouped[2] or "")
+    if "_" in text:  # Python would read 1_000
+        return None
     try:
-        return (
-            None if "_" in text else float(re.sub(r"[dD](?=[-+]\d)", "e", text).replace(",", "."))
-        )
+        return float(re.sub(r"[dD](?=[-+]\d)", "e", text).replace(",", "."))
     except ValueError:
         return None

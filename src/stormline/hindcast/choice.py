@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from stormline.hindcast.cells import key
+from stormline.hindcast.cells import key, list_headings
 from stormline.hindcast.request import Request
 from stormline.hindcast.source import Source
 from stormline.hindcast.units import factor
@@ -42,12 +42,8 @@ class Offer:
             found = known[0], known[1] + (0 if own else 0.75)
         else:
             return None
-        partition = found[0] == "hs" and re.search("swell|wind_wave", standard)
-        return (
-            None
-            if (partition and "and_swell" not in standard) or self._is_other(found[0])
-            else found
-        )
+        partition = re.search("swell|wind_wave", standard) and "and_swell" not in standard
+        return None if (found[0] == "hs" and partition) or self._is_other(found[0]) else found
 
     def _is_other(self, role: str) -> bool:
         """Whether the unit rules the role out: ERA5's `tp` is precipitation, in metres."""
@@ -59,9 +55,9 @@ class Offer:
         )
 
 
-def listing(offers: Sequence[Offer], most: int = 40) -> str:
-    headings = [offer.heading[:60] for offer in offers if offer.heading]
-    return ", ".join(headings[:most]) + (", ..." if len(headings) > most else "")
+def listing(offers: Sequence[Offer]) -> str:
+    """The headings, for a message."""
+    return list_headings(offer.heading for offer in offers)
 
 
 def named(source: Source, offers: Sequence[Offer], name: str, role: str) -> int | None:
@@ -89,9 +85,8 @@ def choose(source: Source, offers: Sequence[Offer], request: Request) -> dict[st
         k: m for k, o in enumerate(offers) if k not in chosen.values() and (m := o.meaning())
     }
     roles = [role for role in ROLES if role not in request.columns]
-    if any(
-        role in PERIODS and request.columns[role] for role in request.columns
-    ) or request.leaves_out("period"):
+    period_named = any(request.columns.get(role) for role in PERIODS)
+    if period_named or request.leaves_out("period"):
         roles = [role for role in roles if role not in PERIODS]
     elif request.period_kind:
         roles = [r for r in roles if r not in PERIODS or r in (request.period_kind, "period")]

@@ -9,14 +9,20 @@ import numpy as np
 from stormline.errors import InputError
 from stormline.hindcast.series import Series
 
+LEAST_OVERLAP, NEARLY_ALL = 0.01, 0.9
+"""As shares: of the shorter series' rows, and of the rows that overlap."""
+ROUNDING = 0.006
+"""In metres: a little more than rounding to centimetres can change."""
+
 
 def _overlap(one: Series, other: Series) -> bool:
     """Whether the two have the same Hs at the times they share, as two extracts of one record do."""
     if one.time is None or other.time is None:
         return False
     _, here, there = np.intersect1d(one.time, other.time, return_indices=True)
-    shared = len(here) > 0.01 * min(len(one), len(other))
-    return shared and np.isclose(one["hs"][here], other["hs"][there], atol=0.006).mean() > 0.9
+    if len(here) <= LEAST_OVERLAP * min(len(one), len(other)):
+        return False
+    return np.isclose(one["hs"][here], other["hs"][there], atol=ROUNDING).mean() > NEARLY_ALL
 
 
 def combine(parts: Mapping[str, Series]) -> Series:

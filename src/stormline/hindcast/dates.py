@@ -84,9 +84,8 @@ def _seconds(found: re.Match[str], digits: Array) -> Array:
     if found["part"]:
         seconds += digits[:, found.start("part")] >= 5
     if found["sign"]:
-        offset = 3600 * _field(found, "zone_hour", digits) + 60 * _field(
-            found, "zone_minute", digits
-        )
+        hours, minutes = (_field(found, name, digits) for name in ("zone_hour", "zone_minute"))
+        offset = 3600 * hours + 60 * minutes
         seconds -= offset if found["sign"] == "+" else -offset
     return np.where(valid, seconds, np.nan)
 

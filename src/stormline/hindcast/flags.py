@@ -24,4 +24,6 @@ def is_bad(flag: str, good: Sequence[float | str] | None = None) -> bool | None:
         return code not in good and flag.casefold() not in [str(g).casefold() for g in good]
     if code is not None:
         return code in BAD_CODES if code in range(10) else None
-    return True if is_bad_meaning(flag) else False if _GOOD_WORDS.search(flag) else None
+    if is_bad_meaning(flag):
+        return True
+    return False if _GOOD_WORDS.search(flag) else None

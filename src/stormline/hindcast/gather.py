@@ -69,8 +69,10 @@ def _read_file(path: Path, request: Request) -> list[Records | Source | InputErr
         except NoTable as error:
             passed_over.append(error)
         else:
-            found += [records] if records.columns else []
-            passed_over[:0] = [] if records.columns else [no_waves(records, request)]
+            if records.columns:
+                found.append(records)
+            else:
+                passed_over.insert(0, no_waves(records, request))
     if not found:
         return [passed_over[0]]
     if passed_over and isinstance(found[0], Records):

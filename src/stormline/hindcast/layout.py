@@ -8,7 +8,15 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from stormline.errors import InputError
-from stormline.hindcast.cells import is_blank, is_datum, is_unit, key, name_and_unit, thousands_mark
+from stormline.hindcast.cells import (
+    is_blank,
+    is_datum,
+    is_unit,
+    key,
+    list_headings,
+    name_and_unit,
+    thousands_mark,
+)
 from stormline.hindcast.source import Source, decode
 
 MOST_COLUMNS = 5000
@@ -63,8 +71,7 @@ class Layout:
 
     def listing(self) -> str:
         """The headings, for a message."""
-        shown = ", ".join(heading[:40] for heading in self.headings[:40] if heading)
-        return shown + (", ..." if len(self.headings) > 40 else "")
+        return list_headings(self.headings)
 
 
 def split(line: str, delimiter: str) -> Row:

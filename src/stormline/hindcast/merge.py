@@ -68,9 +68,8 @@ def _lend(sides: Sequence[Records], waves: Sequence[Records]) -> None:
         for part in waves:
             if role not in part.columns and part.time is not None:
                 at = order[np.minimum(np.searchsorted(time[order], part.time), len(time) - 1)]
-                faults = np.where(time[at] == part.time, column.faults[at], Fault.MISSING).astype(
-                    "i1"
-                )
+                faults = column.faults[at]
+                faults[time[at] != part.time] = Fault.MISSING
                 part.columns[role] = Column(
                     column.values[at], faults, column.label, column.convention
                 )

@@ -18,6 +18,8 @@ LIMITS = {"hs": (0.0, 30.0), "weight": (0.0, np.inf), "wind_speed": (0.0, 90.0)}
     PERIODS, (0.2, 40.0)
 )
 LIMITS |= dict.fromkeys(("direction", "wind_direction"), (-180.0, 360.0))
+HUGE = 1e19
+"""Anything larger is a fill value, such as NetCDF's own."""
 _NINES = [9, 9.9, 9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99]
 _NINES += [99999, 999999, 32767, 32768, 65535, 327.67]
 USUAL_FILLS = np.array([*_NINES, *(-value for value in _NINES), -1])
@@ -119,7 +121,7 @@ def _in_si(
 def _stray_fills(raw: Array) -> Array:
     """Usual fill values that lie far from all else, in a column whose limits say nothing."""
     usual = np.isin(raw, USUAL_FILLS[np.abs(USUAL_FILLS) >= 99])
-    rest = raw[~usual & (np.abs(raw) < 1e19)]
+    rest = raw[~usual & (np.abs(raw) < HUGE)]
     if not usual.any() or not len(rest):
         return usual
     return usual & (np.abs(raw - np.clip(raw, rest.min(), rest.max())) > np.ptp(rest))
@@ -133,7 +135,7 @@ def to_column(source: Source, role: str, offer: Offer, raw: Array, request: Requ
     low, high = limits(role, request)
     outside = (values < low) | (values > high) | np.isinf(values)
     listed = [value for value in request.missing if not isinstance(value, str)]
-    fills = np.abs(raw) > 1e19
+    fills = np.abs(raw) > HUGE
     fills[outside] |= np.isin(raw[outside], USUAL_FILLS)
     if UNITS.get(role) == "deg":
         listed = [value for value in listed if not 0 <= value <= 360]

@@ -40,11 +40,11 @@ class Rows:
     def __len__(self) -> int:
         return len(self.lines)
 
-    def cells(self, column: int, widest: int = WIDEST_CELL) -> Array:
+    def cells(self, column: int) -> Array:
         """A column as byte strings, empty where a row ends before it."""
         index = self.first + np.minimum(column, self.count - 1)
         length = np.where(column < self.count, self.ends[index] - self.starts[index], 0)
-        width = int(np.clip(length.max(initial=0), 8, widest))
+        width = int(np.clip(length.max(initial=0), 8, WIDEST_CELL))
         windows = np.ndarray(len(self.buffer) - width + 1, f"S{width}", self.buffer, strides=(1,))
         cells = windows[self.starts[index]]
         matrix = cells.view("u1").reshape(len(cells), width)
@@ -148,27 +148,31 @@ def _is_data(row: list[str], layout: Layout, line: int) -> bool:
     return not is_comment(row) and sum(map(bool, row)) == len(layout.headings)
 
 
+def _surely_data(cells: Array) -> Array:
+    """Which cells begin as `1`, `-1`, `.1` or `Jan 1` does. The others need a closer look."""
+    lead = cells.view("u1").reshape(len(cells), cells.itemsize)
+
+    def digit(position: int) -> Array:
+        return lead[:, position] - ord("0") <= 9  # a smaller byte wraps round
+
+    sign = (lead[:, 0] >= ord("+")) & (lead[:, 0] < ord("0"))
+    after_month = (lead[:, 3] > 0) & (lead[:, 3] <= ord("/"))
+    return digit(0) | (sign & digit(1)) | (after_month & digit(4))
+
+
 def _rows(block: bytes, layout: Layout, lines_before: int) -> Rows:
     starts, ends, first, count, lines = _cut(block, layout.delimiter)
     buffer = np.frombuffer(block + bytes(WIDEST_CELL), np.uint8)
     lines = lines + lines_before + 1
     last, width = first + count - 1, len(layout.headings)
     ragged = count < layout.fewest
-    for i in np.flatnonzero(
-        (count > width) & (ends[last] - ends[np.minimum(first + width - 1, last)] > count - width)
-    ):
-        extra = block[starts[first[i] + width] : ends[last[i]]].strip(
-            b' "' + layout.delimiter.encode()
-        )
+    past_header = ends[last] - ends[np.minimum(first + width - 1, last)]
+    padding = b' "' + layout.delimiter.encode()
+    for i in np.flatnonzero((count > width) & (past_header > count - width)):
+        extra = block[starts[first[i] + width] : ends[last[i]]].strip(padding)
         ragged[i] = bool(extra) and not extra.startswith(b"#")
     anchors = Rows(layout, buffer, starts, ends, first, count, lines, ragged).cells(layout.anchor)
-    lead = anchors.view("u1").reshape(len(anchors), anchors.itemsize)
-    signed = (lead[:, 0] < ord("0")) & (lead[:, 0] >= ord("+")) & (lead[:, 1] - ord("0") <= 9)
-    keep = (
-        (lead[:, 0] - ord("0") <= 9)
-        | signed
-        | ((lead[:, 3] <= ord("/")) & (lead[:, 4] - ord("0") <= 9) & (lead[:, 3] > 0))
-    )
+    keep = _surely_data(anchors)
     keep &= ~np.isin(buffer[starts[first]], [ord(mark[0]) for mark in COMMENT])
     for i in np.flatnonzero(~keep):
         row = split(

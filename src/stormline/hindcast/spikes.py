@@ -11,17 +11,19 @@ LEAST_JUMP = 2.0
 DEVIATIONS = 7
 """Of the record's own changes in log Hs from row to row."""
 DOUBTFUL_RATIO = 1.5
+NEAR_STEPS, NEAR_HOURS = 2.5, 6.5
+"""A row further away than either is no neighbour."""
+FEWEST_ROWS = 4
 
 
 def _higher_neighbour(time: Array, hs: Array, first: Array, last: Array) -> tuple[Array, Array]:
     """The higher Hs beside each stretch of rows, and how many sides have one near in time."""
-    reach = min(2.5 * commonest(np.diff(time)), 6.5 * 3600)
+    reach = min(NEAR_STEPS * commonest(np.diff(time)), NEAR_HOURS * 3600)
     before, after = np.maximum(first - 1, 0), np.minimum(last + 1, len(hs) - 1)
     near_before = (before < first) & (time[first] - time[before] <= reach)
     near_after = (after > last) & (time[after] - time[last] <= reach)
-    return np.maximum(
-        hs[before] * near_before, hs[after] * near_after
-    ), 1 * near_before + near_after
+    higher = np.maximum(hs[before] * near_before, hs[after] * near_after)
+    return higher, near_before.astype(int) + near_after
 
 
 def _least_ratio(time: Array, hs: Array) -> float:
@@ -38,7 +40,7 @@ def find_spikes(time: Array, hs: Array) -> Array:
     Two different values, or a value beside a gap, must stand higher still.
     """
     spikes = np.zeros(len(hs), dtype=bool)
-    if len(hs) < 4:
+    if len(hs) < FEWEST_ROWS:
         return spikes
     ratio = _least_ratio(time, hs)
     starts = np.flatnonzero(np.diff(hs, prepend=np.nan) != 0)
@@ -58,7 +60,7 @@ def find_spikes(time: Array, hs: Array) -> Array:
 
 def is_doubtful_peak(time: Array, hs: Array, row: int) -> bool:
     """Whether a kept value stands oddly high, in a record that is otherwise smooth."""
-    if len(hs) < 4:
+    if len(hs) < FEWEST_ROWS:
         return False
     (beside,), (sides,) = _higher_neighbour(time, hs, np.array([row]), np.array([row]))
     ratio = _least_ratio(time, hs) ** np.emath.logn(LEAST_RATIO, DOUBTFUL_RATIO)

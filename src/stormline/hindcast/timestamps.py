@@ -22,6 +22,7 @@ _COUNTS = (
     (1e8, 7.3e9, "seconds since 1970-01-01"),
     (1e11, 7.3e12, "milliseconds since 1970-01-01"),
 )
+_DATENUMS, _DATENUM_1970 = (7e5, 8.1e5), 719529  # MATLAB's days
 _COMPACT = re.compile(r"(1[89]|2[0-2])\d\d(0[1-9]|1[0-2])[0-3]\d([0-2]\d([0-5]\d){0,2}|\.\d{6})?")
 
 
@@ -101,8 +102,8 @@ class Clock:
             self.heading.removesuffix(" " + self.layout.units[k]) + ")" + self.layout.units[k],
         ):
             units = [stated[0]]
-        elif 7e5 < typical < 8.1e5 and "datenum" in self.heading.lower():
-            counts, units = counts - 719529, ["days since 1970-01-01"]
+        elif _DATENUMS[0] < typical < _DATENUMS[1] and "datenum" in self.heading.lower():
+            counts, units = counts - _DATENUM_1970, ["days since 1970-01-01"]
         try:
             time = from_counts(counts, units[0], self.request.calendar)[0]
         except (IndexError, ValueError):

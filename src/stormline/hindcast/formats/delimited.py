@@ -26,6 +26,7 @@ from stormline.hindcast.timestamps import Clock
 DIALECTS = (ndbc, nora10, metocean_api)
 MOST_RAGGED = 0.05
 """The share of rows that may fail to match the header before the file is refused."""
+FEW_RAGGED = 2
 _SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars", SPACES: "spaces"}
 
 
@@ -39,9 +40,7 @@ def _load(
     for rows in read_rows(layout):
         check_rows(layout.source, count := count + len(rows))
         ragged += rows.ragged.sum()
-        if rows.ragged.any() and ragged > max(
-            2, MOST_RAGGED * max(count, 2000 * (len(rows) > 2000))
-        ):
+        if rows.ragged.any() and ragged > max(FEW_RAGGED, MOST_RAGGED * count):
             row = rows.ragged.argmax()
             raise layout.source.error(ragged_message(layout, rows.count[row]), rows.lines[row])
         blocks["row", "line"].append(rows.lines.astype("i4"))
@@ -67,9 +66,8 @@ def _flagged(layout: Layout, column: int, cells: Array, request: Request) -> Arr
     flags = [decode(value).strip() for value in values.tolist()]
     verdicts = [is_bad(flag, request.good_flags) for flag in flags]
     # Copernicus's 0 and 1 both pass; in a column of a user's own, either may mean bad.
-    binary = {number(flag) for flag in flags if flag} == {0, 1} and key(
-        layout.names[column]
-    ) != "vhm0qc"
+    copernicus = key(layout.names[column]) == "vhm0qc"
+    binary = {number(flag) for flag in flags if flag} == {0, 1} and not copernicus
     if None in verdicts or (binary and request.good_flags is None):
         raise layout.source.error(
             f"`{layout.headings[column]}` holds quality flags ({', '.join(sorted(flags)[:8])}) of "

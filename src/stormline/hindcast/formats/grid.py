@@ -83,7 +83,6 @@ class Grid:
                 f"`location` is on land: the nearest point with waves is {found}, "
                 f"{away[point]:.0f} km away. Give a place at sea."
             )
-        far = away[point] > max(1, spacing)
-        return point, [f"the data are from {found}, {away[point]:.0f} km from the location"] * int(
-            far
-        )
+        if away[point] <= max(1, spacing):
+            return point, []
+        return point, [f"the data are from {found}, {away[point]:.0f} km from the location"]

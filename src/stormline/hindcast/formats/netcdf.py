@@ -112,10 +112,8 @@ def _arranged(variable: Any, index: Index, first: tuple[str, ...]) -> Array:
 def _layers(source: Source, variable: Any, index: Index, along: str) -> Array:
     """A variable at one point: a row for each time, and a column for each depth or member."""
     sizes = dict(zip(variable.dimensions, variable.shape, strict=True))
-    if (
-        np.prod([n for name, n in sizes.items() if name != along and name not in index])
-        > MOST_LAYERS
-    ):
+    layers = np.prod([n for name, n in sizes.items() if name != along and name not in index])
+    if layers > MOST_LAYERS:
         raise _several(source, variable, index, along)
     values = _arranged(variable, index, (along,))
     return values.reshape(len(values), -1)
@@ -158,10 +156,8 @@ def _bad_flags(
             int(v) for v, word in zip(values, meanings, strict=False) if is_bad_meaning(word)
         ]
         if request.good_flags is not None:
-            bad = bad | (
-                np.isfinite(codes)
-                & ~np.isin(codes, [f for f in request.good_flags if not isinstance(f, str)])
-            )
+            good = [flag for flag in request.good_flags if not isinstance(flag, str)]
+            bad = bad | (np.isfinite(codes) & ~np.isin(codes, good))
         else:
             bad = bad | np.isin(codes, rejected if graded and values else BAD_CODES)
     return bad
@@ -188,22 +184,17 @@ def _point(
         )
 
     def has_data(point: int) -> bool:
-        return bool(pinned) or bool(
-            (
-                np.abs(
-                    _layers(records.source, data, {**request.select, **grid.index(point)}, along)
-                )
-                > 0
-            ).any()
-        )
+        if pinned:
+            return True
+        values = _layers(records.source, data, {**request.select, **grid.index(point)}, along)
+        return bool((np.abs(values) > 0).any())
 
     def wet() -> Array:
         count = dict(zip(data.dimensions, data.shape, strict=True)).get(along, 1)
         times = np.unique(np.linspace(0, count - 1, SAMPLED_TIMES).astype(int)).tolist()
         maps = (_arranged(data, {**request.select, along: time}, grid.dimensions) for time in times)
-        return sum(
-            (np.abs(m) > 0).reshape(grid.latitude.size, -1).any(axis=1) for m in maps
-        ) > np.zeros(1)
+        waves = [(np.abs(each) > 0).reshape(grid.latitude.size, -1) for each in maps]
+        return np.asarray(np.hstack(waves).any(axis=1))
 
     if location is not None:
         point, warnings = grid.nearest_wet(pinned or location, has_data, wet)
