@@ -17,11 +17,13 @@ FREE_SPACE = "Free some disk space and run again: finished results are kept."
 
 
 def disk_is_full(folder: Path) -> bool:
+    """Of the disk that `folder` is on, or would be on."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     return shutil.disk_usage(existing).free < NEARLY_FULL
 
 
 def unwritable(path: Path, error: OSError) -> StormlineError:
+    """The message for a failed write."""
     if error.errno in NO_SPACE:
         return StormlineError(f"{path}: cannot be written ({error.strerror}). {FREE_SPACE}")
     return StormlineError(
@@ -46,5 +48,6 @@ def atomic(path: Path) -> Iterator[Path]:
 
 
 def write_text(path: Path, text: str) -> None:
+    """In UTF-8, whole or not at all."""
     with atomic(path) as scratch:
         scratch.write_bytes(text.encode())

@@ -18,6 +18,7 @@ FORMAT_VERSION = 1
 
 
 def write_artifact(dataset: xr.Dataset, path: Path) -> None:
+    """Write CF-1.8 NetCDF, whole or not at all."""
     dataset = describe(dataset).assign_attrs(Conventions="CF-1.8", format_version=FORMAT_VERSION)
     encoding: dict[Any, dict[str, Any]] = {}
     for name, variable in dataset.variables.items():

@@ -17,6 +17,7 @@ from stormline.response.base import ResponseModel
 
 
 def model_to_dataset(model: JointModel | ResponseModel) -> xr.Dataset:
+    """The model's own dataset, with its `form` and its warnings."""
     form = type(model).__module__.rpartition(".")[2]
     return model.to_dataset().assign_attrs(form=form, warnings=to_json(model.warnings))
 
@@ -35,8 +36,10 @@ def _load(package: str, dataset: xr.Dataset) -> Any:
 
 
 def load_model(dataset: xr.Dataset) -> JointModel:
+    """The joint model in an artifact."""
     return _load("joint", dataset)
 
 
 def load_response(dataset: xr.Dataset) -> ResponseModel:
+    """The response model in an artifact."""
     return _load("response", dataset)

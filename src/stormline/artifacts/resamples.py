@@ -66,6 +66,7 @@ def tabulate(resamples: Resamples[Mapping[K, float]], keys: Sequence[K]) -> Arra
 
 
 def resamples_to_dataset(resamples: Resamples[Any]) -> xr.Dataset:
+    """The results as JSON in an attribute, each array replaced by its place in `numbers`."""
     arrays, ends = [np.zeros(1)], [1]
     places: dict[bytes, list[int]] = {}
 
@@ -115,6 +116,7 @@ def load_resamples(parts: Sequence[xr.Dataset]) -> Resamples[Any]:
 
 
 def pack_model(model: JointModel) -> dict[str, Any]:
+    """A joint model as the result of one resample."""
     dataset = model_to_dataset(model)
     variables = {name: (v.dims, v.values, v.attrs) for name, v in dataset.variables.items()}
     return {"variables": variables, "attributes": dataset.attrs}
@@ -126,6 +128,7 @@ def unpack_model(packed: Mapping[str, Any]) -> JointModel:
 
 
 def pack_contours(lines: Sequence[Contour]) -> list[dict[str, Any]]:
+    """Contours as the result of one resample."""
     return [vars(line) for line in lines]
 
 

@@ -57,6 +57,8 @@ class Gumbel(Gev):
 
 @dataclass(frozen=True)
 class MaximaFit:
+    """A fitted distribution of block maxima, with its uncertainty."""
+
     distribution: Gev
     covariance: Array
     """Of the location, the scale and, for the GEV, the shape: the inverse observed information."""

@@ -18,6 +18,8 @@ NEWTON_STEPS = 50
 
 @dataclass(frozen=True)
 class Family:
+    """A family of distributions, and the two ways to fit it."""
+
     build: Callable[[Values, Values, Values], Distribution]
     """From location, scale and shape."""
     by_likelihood: Callable[[Array, float], Parameters]

@@ -37,6 +37,7 @@ def _read(source: Source, request: Request, pinned: dict[str, float] | None = No
 
 
 def no_waves(records: Records, request: Request) -> InputError:
+    """The error for a file in which no Hs was found, with the likeliest cause."""
     offers, source = records.offers, records.source
     frequencies = sum(0 < (number(offer.heading) or 0) < 1 for offer in offers)
     if name := request.columns.get("hs"):
@@ -109,6 +110,7 @@ def _one_point(parts: list[Records], request: Request) -> list[Records]:
 
 
 def gather(files: Sequence[Path], request: Request) -> list[Records]:
+    """The records of every part of `files` that has any, all of one form, calendar and place."""
     found: list[Records | Source | InputError] = []
     for path in files:
         found += _read_file(path, request)

@@ -39,6 +39,8 @@ class NoTable(InputError):
 
 @dataclass(frozen=True)
 class Layout:
+    """How the lines of one table are to be read."""
+
     source: Source
     delimiter: str
     head: list[Row]
@@ -75,6 +77,7 @@ class Layout:
 
 
 def split(line: str, delimiter: str) -> Row:
+    """A line's cells, without their quotes and padding."""
     if delimiter == SPACES:
         cells = re.findall(r'"[^"]*"|\S+', line)
     elif '"' in line and len(line) < csv.field_size_limit():
@@ -209,6 +212,7 @@ def _aligned(headings: Row, body: list[Row], width: int, tabs: bool) -> Row:
 
 
 def find_layout(source: Source) -> Layout:
+    """Judge the delimiter, the header and the units. Raises `NoTable` where there are no numbers."""
     lines = _head(source)
     delimiter = "\t" if source.sheet else _delimiter(lines)
     if (

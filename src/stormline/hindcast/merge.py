@@ -22,6 +22,8 @@ OPPOSED = -0.5
 
 @dataclass
 class Merged:
+    """The rows of all `parts` end to end, not yet screened or sorted."""
+
     parts: Sequence[Records]
     time: Array | None
     columns: dict[str, Column]
@@ -159,6 +161,7 @@ def _check_named(parts: Sequence[Records], request: Request) -> None:
 
 
 def merge(parts: Sequence[Records], request: Request) -> Merged:
+    """Join the files with waves; those without lend them their columns by time."""
     waves = [part for part in parts if "hs" in part.columns]
     sides = [part for part in parts if "hs" not in part.columns]
     times = [part.time for part in waves if part.time is not None]

@@ -43,6 +43,8 @@ class Fault(IntEnum):
 
 @dataclass
 class Column:
+    """One variable of a file, with the `Fault` of each row."""
+
     values: Array
     faults: Array
     label: str
@@ -56,6 +58,8 @@ class Column:
 
 @dataclass
 class Records:
+    """The rows of one file, sheet or archive member. `columns` are by role."""
+
     source: Source
     format: str
     time: Array | None
@@ -81,6 +85,7 @@ class Records:
 
 
 def check_rows(source: Source, count: int) -> None:
+    """Refuse a dataset that has grown too large."""
     if count > MOST_ROWS:
         raise source.error(
             f"brings the dataset to more than {MOST_ROWS:,} rows, the limit. Thin it, or split it "
@@ -89,6 +94,7 @@ def check_rows(source: Source, count: int) -> None:
 
 
 def limits(role: str, request: Request) -> Sequence[float]:
+    """The lowest and the highest possible value of a role, in SI units."""
     general = request.limits.get("period") if role in PERIODS else None
     return request.limits.get(role) or general or LIMITS.get(role, (-np.inf, np.inf))
 

@@ -54,6 +54,7 @@ def hours_of_rows(time: Array) -> tuple[Array, float]:
 
 
 def describe_steps(time: Array, hours: Array) -> list[str]:
+    """Notes on changes of step and on gaps."""
     notes = []
     steps, counts = np.unique(hours[:: thinning(len(hours))], return_counts=True)
     if (common := counts >= max(LASTING, 0.01 * counts.sum())).sum() > 1:

@@ -40,6 +40,7 @@ def _mostly(layout: Layout, column: int, pattern: str | re.Pattern[str]) -> bool
 
 
 def holds_numbers(layout: Layout, column: int) -> bool:
+    """Whether most of a column's first cells are plain numbers."""
     return _mostly(layout, column, r"^[-+]?\d*[.,]?\d+([eE][-+]?\d+)?$")
 
 

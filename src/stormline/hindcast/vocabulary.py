@@ -98,6 +98,7 @@ def meaning(*names: str) -> tuple[str, int] | None:
 
 
 def is_frequency(name: str) -> bool:
+    """Whether a column that stands for a period is named as its inverse, such as `fp`."""
     return bool(_FREQUENCY.fullmatch(key(name)))
 
 

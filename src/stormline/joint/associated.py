@@ -47,6 +47,7 @@ def split_associated(series: Series, associated: Sequence[str]) -> tuple[list[st
 
 
 def partly_missing(name: str, known: Array, rows: str) -> list[str]:
+    """A warning where too few of the `rows` (a word for them) have the variable."""
     if known.mean() >= THIN_SHARE:
         return []
     return [f"{name} is known in only {known.mean():.0%} of the {rows}, and is fitted to those"]
@@ -83,6 +84,7 @@ def direction_density(model: TabulatedModel, rows: Series, name: str, counts: Ar
 def with_direction(
     model: TabulatedModel, name: str, nodes: Array, density: Array
 ) -> TabulatedModel:
+    """The model with a direction as its last variable. `density` is over one whole turn."""
     return replace(model, names=(*model.names, name), compass=compass.opened(nodes, density))
 
 

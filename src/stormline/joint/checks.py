@@ -47,6 +47,7 @@ def hs_scores(model: JointModel, hs: Array) -> Array:
 
 
 def hs_at(model: JointModel, scores: Array) -> Array:
+    """The inverse of `hs_scores`."""
     return model.from_normal(np.outer(scores, np.eye(len(model.names))[0]))[:, 0]
 
 

@@ -87,6 +87,8 @@ def _at_least(x: Array, floor: Array, softness: float) -> Array:
 
 @dataclass(frozen=True)
 class Fit:
+    """The margins and the dependence on Hs in all bins, before they are tabulated."""
+
     names: tuple[str, ...]
     margins: Sequence[Margin]
     dependences: Sequence[Dependence]
@@ -94,6 +96,7 @@ class Fit:
     largest_hs: float
 
     def common(self) -> dict[str, float]:
+        """The parameters that all bins share."""
         rows: dict[str, float] = {}
         for name, margin in zip(self.names, self.margins, strict=True):
             rows |= {f"{name}.{key}": value for key, value in margin.common().items()}
@@ -102,6 +105,7 @@ class Fit:
         return rows | {"steepness_limit": self.steepness_limit}
 
     def within(self, number: int) -> dict[str, float]:
+        """One bin's own parameters."""
         rows: dict[str, float] = {}
         for name, margin in zip(self.names, self.margins, strict=True):
             rows |= {f"{name}.{key}": value for key, value in margin.within(number).items()}

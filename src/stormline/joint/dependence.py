@@ -42,6 +42,8 @@ def keef_allows(x: Array, y: Array, alpha: Array, beta: float) -> Array:
 
 @dataclass(frozen=True)
 class Tail:
+    """The parameters of the module's equation."""
+
     alpha: Array
     """One for each bin."""
     beta: float
@@ -172,6 +174,7 @@ def exceedances(x: Array, quantile: float) -> tuple[float, Array]:
 def fit_dependence(
     x: Array, y: Array, layout: Layout, quantile: float, constrained: bool = True
 ) -> Dependence:
+    """Y given X, both on Laplace margins, with the tail above the `quantile` of X."""
     threshold, high = exceedances(x, quantile)
     tail, penalty = fit_tail(x[high], y[high], layout.take(high), constrained)
     mean, spread = tail.mean_and_spread(x[high], layout.bin[high])

@@ -42,6 +42,8 @@ def _thinned(scores: Array, step: float) -> Array:
 
 @dataclass(frozen=True)
 class HeightTail:
+    """The upper tail of Hs in all sea states."""
+
     distribution: GeneralisedPareto
     share: float
     """The share of time above its location."""
@@ -82,6 +84,7 @@ def fit_tail(cells: Cells, quantile: float, hours: float) -> HeightTail:
 
 
 def height_cells(hs: Array, hours: Array) -> Cells:
+    """The cells of Hs, if there are enough of them for a body and a tail."""
     cells = Cells.of(hs, hours)
     if len(cells.values) < FEWEST_VALUES:
         raise InputError(

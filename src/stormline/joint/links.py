@@ -31,10 +31,12 @@ def longest_periods(period: Array) -> Array:
 
 
 def steepness(hs: Array, period: Array) -> Array:
+    """2π Hs / (g T²)."""
     return 2 * np.pi * hs / (GRAVITY * period**2)
 
 
 def shortest_period(hs: Array, limit: float) -> Array:
+    """The period at which a sea has the steepness `limit`."""
     return np.sqrt(2 * np.pi * np.maximum(hs, 0) / (GRAVITY * limit))
 
 

@@ -41,10 +41,12 @@ def laplace(u: Array) -> Array:
 
 
 def normal_from_laplace(y: Array) -> Array:
+    """The inverse of `laplace`."""
     return -np.sign(y) * ndtri_exp(-np.abs(y) - np.log(2))
 
 
 def gamma_loss(x: Array, log_mean: Array, log_shape: Array) -> tuple[Array, list[Array]]:
+    """Each value's negative log likelihood, and its derivatives by the two parameters."""
     shape, ratio = np.exp(log_shape), x * np.exp(-log_mean)
     deviance = ratio - np.log(ratio) - log_shape
     loss = shape * deviance + gammaln(shape) + np.log(x)
@@ -104,10 +106,12 @@ class Margin:
         return x
 
     def common(self) -> dict[str, float]:
+        """The parameters that all bins share."""
         rows = {"location": self.location, "tail_share": self.tail_share, "shape": self.shape}
         return rows | {"empirical_body": float(self.warp is not FINE)}
 
     def within(self, number: int) -> dict[str, float]:
+        """One bin's own parameters."""
         names = ("gamma_shape", "gamma_scale", "threshold", "scale")
         return {name: float(getattr(self, name)[number]) for name in names}
 

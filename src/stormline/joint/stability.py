@@ -24,6 +24,8 @@ BLOCK_HOURS = 730
 
 @dataclass(frozen=True)
 class Stability:
+    """Some quantities of a fit, against the quantile at which its threshold lies."""
+
     quantiles: Array
     estimates: Array
     """By threshold, quantity and sample: first the data, then resamples. NaN where a fit fails."""

@@ -96,6 +96,7 @@ def weibull_lognormal(
     marginal: str = "weibull",
     associated: Sequence[str] = (),
 ) -> JointModel:
+    """`marginal` names the distribution of Hs, and `fit` the method that it is fitted by."""
     series = record.series
     kind = series.require_period()
     hs, counts = series["hs"], series.hours / series.step_hours

@@ -70,4 +70,5 @@ class Estimate:
 
 
 def state_at(names: Sequence[str], point: Array) -> dict[str, float]:
+    """One point as a sea state, by variable."""
     return dict(zip(names, point.tolist(), strict=True))

@@ -126,6 +126,7 @@ def _candidates(masses: list[Array], plausible: Array) -> tuple[Array, Array]:
 
 
 def assess(emulator: Emulator, domain: Domain, duration: float) -> Assessment:
+    """Solve for the levels, and weigh the sea states whose doubt could move them."""
     points = domain.points[:, [domain.names.index(name) for name in emulator.runs.names]]
     mean, std = emulator.predict(points)
     low, middle, high = (

@@ -58,6 +58,7 @@ FORMULATIONS = {
 
 
 def require_finite(values: Array) -> Array:
+    """The responses as they are, unless any is infinite or NaN."""
     if not np.isfinite(values).all():
         raise ConvergenceError(
             "the response is not finite in some sea states. Check the response model over the "

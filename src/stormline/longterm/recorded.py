@@ -19,6 +19,8 @@ MOST_DRAWS = 3_000_000
 
 @dataclass(frozen=True)
 class RecordedResponse:
+    """The distribution of the largest response in each row of a record."""
+
     record: Record
     response: CountedResponse
     points: Array

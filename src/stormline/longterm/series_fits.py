@@ -27,6 +27,8 @@ FEWEST_PEAKS = 30
 
 @dataclass(frozen=True)
 class SeriesFit:
+    """The response at any return period, and the sample that it rests on."""
+
     level: Callable[[float], float]
     """The response at a return period."""
     sample: Array
@@ -146,10 +148,12 @@ def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]
 
 
 def gev(recorded: RecordedResponse) -> SeriesFit:
+    """The generalised extreme value distribution of the annual maxima."""
     return _blocks(recorded, fit_gev)
 
 
 def gumbel(recorded: RecordedResponse) -> SeriesFit:
+    """The Gumbel distribution of the annual maxima."""
     return _blocks(recorded, fit_gumbel)
 
 

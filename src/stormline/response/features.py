@@ -64,4 +64,5 @@ class Features:
 
 
 def describe_state(names: Sequence[str], point: Iterable[float]) -> str:
+    """A sea state for a message."""
     return ", ".join(f"{name} = {value:.6g}" for name, value in zip(names, point, strict=True))

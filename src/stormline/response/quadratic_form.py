@@ -39,6 +39,8 @@ LOAD_MEMORY, LONGEST_MEMORY = 150.0, 1500.0
 
 @dataclass(frozen=True)
 class Oscillator:
+    """A mass on a linear spring and damper. The natural frequency is in rad/s."""
+
     mass: float
     natural_frequency: float
     damping_ratio: float

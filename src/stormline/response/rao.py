@@ -49,6 +49,7 @@ def read_rao_table(path: Path, heading: float) -> Amplitudes:
 
 
 def read_rao(path: Path, heading: float = HEAD_SEAS) -> Amplitudes:
+    """The amplitudes in a file of either kind. `heading` is that of a table without headings."""
     source = Source(path)
     text = "" if path.suffix.lower() == ".xlsx" else decode(b"".join(source.blocks()))
     table = read_hydrostar(source, text) if is_hydrostar(text) else read_rao_table(path, heading)
@@ -76,6 +77,7 @@ def rao(
     spectrum: Mapping[str, Any] | None = None,
     unit: str | None = None,
 ) -> LinearResponse:
+    """The response `rao`, from the keys of its study entry."""
     table = read_rao(Path(file), HEAD_SEAS if heading is None else heading)
     table = replace(table, unit=unit or table.unit)
     try:

@@ -72,6 +72,7 @@ class PowerGumbelExtremes(Extremes):
 
 
 def scatter_extremes(out: Outputs, shift: float) -> PowerGumbelExtremes:
+    """The distribution that belongs to values of the three surfaces."""
     curvature = -out["tail"]
     mean, std = _standard(curvature)
     scale, centre = out["spread"] / std, np.maximum(out["centre"] + shift, 1e-100)

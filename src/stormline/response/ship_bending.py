@@ -60,6 +60,8 @@ class AsymmetricExtremes(Extremes):
 
 @dataclass(frozen=True)
 class ShipBending(ResponseModel):
+    """`curvature` is that of `AsymmetricExtremes`; `characteristic` keeps only the mode."""
+
     transfer: linear.LinearResponse
     curvature: float = 0.0
     characteristic: bool = False

@@ -149,6 +149,7 @@ def from_loads(
     include_mean: bool = True,
     peak_periods: Array = PEAK_PERIODS,
 ) -> SlowDrift:
+    """Tabulate the parts of the cumulants at `peak_periods`."""
     rows = [unit_terms(oscillator, first, second, spectrum, tp) for tp in peak_periods]
     terms = {name: np.array([row[name] for row in rows]) for name in TERMS}
     if not terms["quadratic_variance"].any():

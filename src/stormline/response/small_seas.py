@@ -14,6 +14,8 @@ from stormline.response.extremes import CharacteristicExtremes
 
 @dataclass(frozen=True)
 class Either(Extremes):
+    """`other` in the sea states that `use_other` marks, and `main` in the rest."""
+
     main: Extremes
     other: Extremes
     use_other: Array
@@ -44,6 +46,8 @@ class SmallSeas:
 
 @dataclass(frozen=True)
 class WithSmallSeas(ResponseModel):
+    """`main`, except in the small seas."""
+
     main: ResponseModel
     small: SmallSeas
 

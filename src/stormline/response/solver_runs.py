@@ -34,6 +34,7 @@ Request = Mapping[str, float]
 
 
 def digest(value: Any) -> str:
+    """The SHA-256 of a JSON value, whatever the order of its keys."""
     return hashlib.sha256(json.dumps(value, sort_keys=True).encode()).hexdigest()
 
 

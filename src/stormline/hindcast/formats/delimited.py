@@ -78,6 +78,7 @@ def _flagged(layout: Layout, column: int, cells: Array, request: Request) -> Arr
 
 
 def read_delimited(layout: Layout, request: Request) -> Records:
+    """The records of a table. They have no columns if none was recognised."""
     source = layout.source
     times = time_columns(layout, request)
     offers = [

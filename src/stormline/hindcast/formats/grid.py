@@ -28,6 +28,7 @@ def distance_km(
 
 
 def position(latitude: float, longitude: float) -> str:
+    """A place for a message, such as `56.5 N, 3.2 E`."""
     east = (longitude + 180) % 360 - 180
     north, side = "NS"[int(latitude < 0)], "EW"[int(east < 0)]
     return f"{abs(round(latitude, 4)):g} {north}, {abs(round(east, 4)):g} {side}"
@@ -35,6 +36,8 @@ def position(latitude: float, longitude: float) -> str:
 
 @dataclass(frozen=True)
 class Grid:
+    """The points of a file, each known by its number in the flattened arrays."""
+
     source: Source
     dimensions: tuple[str, ...]
     latitude: Array

@@ -20,6 +20,8 @@ _NUMBER = r"((?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?)\s*(?:s|m|ft)?"
 
 @dataclass(frozen=True)
 class Matrix:
+    """A scatter diagram as it is written: its classes, and the text of its cells."""
+
     caption: str
     """The words above the diagram and in its corner."""
     corner: str
@@ -118,6 +120,7 @@ def _below(layout: Layout, top: int) -> Matrix | None:
 
 
 def find_matrices(layout: Layout) -> list[Matrix]:
+    """Every scatter diagram among a file's first lines."""
     found: list[Matrix] = []
     for top, row in enumerate(layout.head):
         if not found and top > layout.start + 5:

@@ -31,6 +31,7 @@ def recognises(layout: Layout) -> bool:
 
 
 def describe(layout: Layout, offers: list[Offer]) -> list[Offer]:
+    """Add the legend's names and units, and mark the directions that are going to."""
     legend, described = _legend(layout), []
     for offer in offers:
         if entry := legend.get(offer.name.casefold()):

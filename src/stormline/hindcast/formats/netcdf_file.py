@@ -45,6 +45,7 @@ def _unpacked(source: Source) -> bytearray | None:
 
 @contextmanager
 def open_netcdf(source: Source) -> Iterator[Any]:
+    """A `netCDF4.Dataset`. A fault while it is open becomes one message that names the file."""
     content = _unpacked(source)
     size = source.path.stat().st_size if content is None else len(content)
     try:

@@ -67,6 +67,7 @@ def _stated_kind(caption: str) -> str | None:
 
 
 def read_scatter(layout: Layout, matrices: list[Matrix], request: Request) -> Records:
+    """One record for each filled cell, at the centre of its classes."""
     source, matrix = layout.source, matrices[0]
     if len(matrices) > 1:
         message = "a second scatter diagram begins here. Keep only the one for the whole climate."

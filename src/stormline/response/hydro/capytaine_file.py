@@ -91,6 +91,7 @@ def _solved(dataset: xr.Dataset, path: Path) -> tuple[xr.Dataset, tuple[str, ...
 
 
 def read_capytaine(path: Path) -> Hydrodynamics:
+    """At the headings in the file, with the excitation conjugated to exp(+iωt)."""
     dataset = _rigid_order(_open(path), path)
     _check_conventions(dataset, path)
     dataset, warnings = _solved(dataset, path)

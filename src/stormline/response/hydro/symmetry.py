@@ -17,6 +17,8 @@ AXIAL_HEADINGS = np.arange(0.0, 360, 10)
 
 @dataclass(frozen=True)
 class Plane:
+    """A vertical plane of symmetry through the origin."""
+
     name: str
     heading: float
     """Of waves that run along the plane."""

@@ -41,6 +41,8 @@ def to_axes(angle: float) -> Array:
 
 @dataclass(frozen=True)
 class Section:
+    """The girder's cross-section, in SI units."""
+
     area: float
     iy: float
     """The second moment of area for vertical bending."""
@@ -76,6 +78,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Girder:
+    """Elements of one section between successive `nodes`."""
+
     section: Section
     nodes: Array
     """x + iy."""

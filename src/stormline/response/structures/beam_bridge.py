@@ -58,6 +58,8 @@ def cable_stiffness(
 
 @dataclass(frozen=True)
 class BeamBridge:
+    """A structure, with the girder and the modes that its outputs are made from."""
+
     structure: Structure
     girder: Girder
     stations: Array

@@ -45,6 +45,8 @@ def motion_output(rows: Array, component: int) -> Output:
 
 @dataclass(frozen=True)
 class Structure:
+    """The dry matrices M, C and K of the module's equation, its Φ, and the bodies' places."""
+
     layout: Layout
     shapes: Array
     """By body, component and mode."""

@@ -17,6 +17,7 @@ Matrix = Sequence[float] | Sequence[Sequence[float]] | Array
 
 
 def as_matrix(values: Matrix | None) -> Array:
+    """The 6 x 6 matrix; zero for None."""
     array = np.zeros(6) if values is None else np.array(values, float)
     return np.diag(array) if array.ndim == 1 else array
 

@@ -92,6 +92,7 @@ def _in_state(kind: str, keys: Mapping[str, Any], state: SeaState) -> tuple[Floa
 
 
 def response_spectrum(kind: str, keys: Mapping[str, Any], state: SeaState) -> xr.Dataset:
+    """The spectra of the waves and of the response in one sea state."""
     floating, tp = _in_state(kind, keys, state)
     sea, structure = floating.sea, floating.facing()
     omega, weights, influence, _ = resolve(structure, floating.output, sea)

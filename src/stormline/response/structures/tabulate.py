@@ -176,6 +176,7 @@ def tabulate(
     sea: Sea,
     warnings: tuple[str, ...] = (),
 ) -> LinearResponse:
+    """One output of a structure as a linear response, with cautions about its grids."""
     structure.check_stable()
     layout = structure.layout
     omega, weights, influence, separate = resolve(structure, output, sea)

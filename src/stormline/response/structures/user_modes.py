@@ -23,6 +23,8 @@ LARGEST_DAMPING = 0.3
 
 @dataclass(frozen=True)
 class UserModes:
+    """A structure, and the table of modes whose further columns are its outputs."""
+
     structure: Structure
     table: Table
 

@@ -18,6 +18,8 @@ SLOWEST = 1e-4
 
 @dataclass(frozen=True)
 class WetMode:
+    """One mode in water, which goes as exp(root t)."""
+
     root: complex
     vector: Array
     """In the structure's basis."""
