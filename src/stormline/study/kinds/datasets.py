@@ -194,6 +194,7 @@ class SyntheticDataset(StormyDataset):
     target = "stormline.stages.synthetic:synthetic_series"
 
     synthetic: Synthetic
+    """The distribution to draw from, and the length, step and persistence of the series."""
 
     def basis(self) -> list[str]:
         return ["synthetic data"]

@@ -31,6 +31,7 @@ class Form(Settings):
     of: str
     """The earlier variable."""
     coefficients: list[float]
+    """a, b, c and d in that order, as many as the form has."""
 
     @model_validator(mode="after")
     def _count(self) -> Self:
@@ -55,27 +56,39 @@ class Weibull(Settings):
     """1 - F = exp(-((x - location) / scale)^shape)."""
 
     distribution: Literal["weibull"]
+    """The family."""
     scale: PositiveParameter
+    """In the variable's unit."""
     shape: PositiveParameter
+    """1 is the exponential distribution, and 2 is Rayleigh's."""
     location: Parameter = 0
+    """The lowest value."""
 
 
 class ExponentiatedWeibull(Settings):
     """F = (1 - exp(-(x / scale)^shape))^exponent."""
 
     distribution: Literal["exponentiated_weibull"]
+    """The family."""
     scale: PositiveParameter
+    """In the variable's unit."""
     shape: PositiveParameter
+    """The power of x / scale."""
     exponent: PositiveParameter
+    """1 is the Weibull distribution."""
 
 
 class Normal(Settings):
     """The mean `mu`, and `sigma` or `variance`: of the variable, or of its log if lognormal."""
 
     distribution: Literal["normal", "lognormal"]
+    """Whether the variable itself is normal, or its natural log."""
     mu: Parameter
+    """The mean: of the natural log, if lognormal."""
     sigma: PositiveParameter | None = None
+    """The standard deviation: of the natural log, if lognormal."""
     variance: PositiveParameter | None = None
+    """The square of `sigma`. Give one of the two."""
 
     @model_validator(mode="after")
     def _one_spread(self) -> Self:
@@ -88,9 +101,13 @@ class LognormalWeibull(Normal):
     """Lognormal up to `threshold`, and Weibull above it."""
 
     distribution: Literal["lognormal_weibull"]  # type: ignore[assignment]
+    """The family."""
     threshold: PositiveParameter
+    """Where the Weibull tail begins. The lognormal body is scaled to meet it."""
     scale: PositiveParameter
+    """Of the tail, in which 1 - F = exp(-(x / scale)^shape)."""
     shape: PositiveParameter
+    """Of the tail."""
 
 
 class Uniform(Settings):
@@ -98,8 +115,11 @@ class Uniform(Settings):
 
     ascending: ClassVar[tuple[str, ...]] = ("lower", "upper")
     distribution: Literal["uniform"]
+    """The family."""
     lower: float
+    """The lowest value. For directions across north, it is negative."""
     upper: float
+    """The highest value."""
 
     @model_validator(mode="after")
     def _ordered(self) -> Self:
@@ -117,14 +137,18 @@ class Triangular(Uniform):
 
     ascending: ClassVar[tuple[str, ...]] = ("lower", "mode", "upper")
     distribution: Literal["triangular"]  # type: ignore[assignment]
+    """The family."""
     mode: float
+    """The most likely value."""
 
 
 class Fixed(Settings):
     """No randomness: a number, or a form of an earlier variable."""
 
     distribution: Literal["constant", "function"]
+    """Either word takes a number or a form."""
     value: Parameter
+    """The variable's value."""
 
 
 Variable = Annotated[
