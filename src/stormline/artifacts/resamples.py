@@ -15,7 +15,7 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
-from stormline.artifacts.files import attribute
+from stormline.artifacts.files import attribute, with_tuples
 from stormline.artifacts.models import load_model, model_to_dataset
 from stormline.contours.base import Contour
 from stormline.distributions.intervals import percentile_limits, tail_limits
@@ -66,6 +66,7 @@ def tabulate(resamples: Resamples[Mapping[K, float]], keys: Sequence[K]) -> Arra
 
 
 def resamples_to_dataset(resamples: Resamples[Any]) -> xr.Dataset:
+    """The results as JSON in an attribute, each array replaced by its place in `numbers`."""
     arrays, ends = [np.zeros(1)], [1]
     places: dict[bytes, list[int]] = {}
 
@@ -115,6 +116,7 @@ def load_resamples(parts: Sequence[xr.Dataset]) -> Resamples[Any]:
 
 
 def pack_model(model: JointModel) -> dict[str, Any]:
+    """A joint model as the result of one resample."""
     dataset = model_to_dataset(model)
     variables = {name: (v.dims, v.values, v.attrs) for name, v in dataset.variables.items()}
     return {"variables": variables, "attributes": dataset.attrs}
@@ -126,12 +128,10 @@ def unpack_model(packed: Mapping[str, Any]) -> JointModel:
 
 
 def pack_contours(lines: Sequence[Contour]) -> list[dict[str, Any]]:
+    """Contours as the result of one resample."""
     return [vars(line) for line in lines]
 
 
 def unpack_contours(packed: Sequence[Mapping[str, Any]]) -> list[Contour]:
-    """JSON made lists of the tuples. A contour without points is left out."""
-    lines: list[dict[str, Any]] = [
-        {key: tuple(x) if isinstance(x, list) else x for key, x in line.items()} for line in packed
-    ]
-    return [Contour(**line) for line in lines if len(line["points"])]
+    """A contour without points is left out."""
+    return [Contour(**with_tuples(line)) for line in packed if len(line["points"])]

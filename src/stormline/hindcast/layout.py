@@ -8,7 +8,15 @@ from dataclasses import dataclass
 from itertools import groupby
 
 from stormline.errors import InputError
-from stormline.hindcast.cells import is_blank, is_datum, is_unit, key, name_and_unit, thousands_mark
+from stormline.hindcast.cells import (
+    is_blank,
+    is_datum,
+    is_unit,
+    key,
+    list_headings,
+    name_and_unit,
+    thousands_mark,
+)
 from stormline.hindcast.source import Source, decode
 
 MOST_COLUMNS = 5000
@@ -31,6 +39,8 @@ class NoTable(InputError):
 
 @dataclass(frozen=True)
 class Layout:
+    """How the lines of one table are to be read."""
+
     source: Source
     delimiter: str
     head: list[Row]
@@ -63,11 +73,11 @@ class Layout:
 
     def listing(self) -> str:
         """The headings, for a message."""
-        shown = ", ".join(heading[:40] for heading in self.headings[:40] if heading)
-        return shown + (", ..." if len(self.headings) > 40 else "")
+        return list_headings(self.headings)
 
 
 def split(line: str, delimiter: str) -> Row:
+    """A line's cells, without their quotes and padding."""
     if delimiter == SPACES:
         cells = re.findall(r'"[^"]*"|\S+', line)
     elif '"' in line and len(line) < csv.field_size_limit():
@@ -202,6 +212,7 @@ def _aligned(headings: Row, body: list[Row], width: int, tabs: bool) -> Row:
 
 
 def find_layout(source: Source) -> Layout:
+    """Judge the delimiter, the header and the units. Raises `NoTable` where there are no numbers."""
     lines = _head(source)
     delimiter = "\t" if source.sheet else _delimiter(lines)
     if (

@@ -18,6 +18,8 @@ LIMITS = {"hs": (0.0, 30.0), "weight": (0.0, np.inf), "wind_speed": (0.0, 90.0)}
     PERIODS, (0.2, 40.0)
 )
 LIMITS |= dict.fromkeys(("direction", "wind_direction"), (-180.0, 360.0))
+HUGE = 1e19
+"""Anything larger is a fill value, such as NetCDF's own."""
 _NINES = [9, 9.9, 9.99, 99, 99.9, 99.99, 99.999, 999, 999.9, 999.99, 999.999, 9999, 9999.9, 9999.99]
 _NINES += [99999, 999999, 32767, 32768, 65535, 327.67]
 USUAL_FILLS = np.array([*_NINES, *(-value for value in _NINES), -1])
@@ -41,6 +43,8 @@ class Fault(IntEnum):
 
 @dataclass
 class Column:
+    """One variable of a file, with the `Fault` of each row."""
+
     values: Array
     faults: Array
     label: str
@@ -54,6 +58,8 @@ class Column:
 
 @dataclass
 class Records:
+    """The rows of one file, sheet or archive member. `columns` are by role."""
+
     source: Source
     format: str
     time: Array | None
@@ -79,6 +85,7 @@ class Records:
 
 
 def check_rows(source: Source, count: int) -> None:
+    """Refuse a dataset that has grown too large."""
     if count > MOST_ROWS:
         raise source.error(
             f"brings the dataset to more than {MOST_ROWS:,} rows, the limit. Thin it, or split it "
@@ -87,6 +94,7 @@ def check_rows(source: Source, count: int) -> None:
 
 
 def limits(role: str, request: Request) -> Sequence[float]:
+    """The lowest and the highest possible value of a role, in SI units."""
     general = request.limits.get("period") if role in PERIODS else None
     return request.limits.get(role) or general or LIMITS.get(role, (-np.inf, np.inf))
 
@@ -119,7 +127,7 @@ def _in_si(
 def _stray_fills(raw: Array) -> Array:
     """Usual fill values that lie far from all else, in a column whose limits say nothing."""
     usual = np.isin(raw, USUAL_FILLS[np.abs(USUAL_FILLS) >= 99])
-    rest = raw[~usual & (np.abs(raw) < 1e19)]
+    rest = raw[~usual & (np.abs(raw) < HUGE)]
     if not usual.any() or not len(rest):
         return usual
     return usual & (np.abs(raw - np.clip(raw, rest.min(), rest.max())) > np.ptp(rest))
@@ -133,7 +141,7 @@ def to_column(source: Source, role: str, offer: Offer, raw: Array, request: Requ
     low, high = limits(role, request)
     outside = (values < low) | (values > high) | np.isinf(values)
     listed = [value for value in request.missing if not isinstance(value, str)]
-    fills = np.abs(raw) > 1e19
+    fills = np.abs(raw) > HUGE
     fills[outside] |= np.isin(raw[outside], USUAL_FILLS)
     if UNITS.get(role) == "deg":
         listed = [value for value in listed if not 0 <= value <= 360]

@@ -6,6 +6,7 @@ import numpy as np
 from scipy.special import ndtr
 
 from stormline.arrays import Array
+from stormline.constants import BREAKING
 from stormline.hindcast.record import Record
 from stormline.hindcast.series import Series
 from stormline.joint.base import JointModel
@@ -24,7 +25,8 @@ HIGH_SHARE = 0.01
 HIGH_ROWS = 40
 PERIOD_MISFIT = 0.25
 PERIODS = (1.0, 40.0)
-BREAKING = 1 / 7
+KOLMOGOROV = 1.63
+"""The 1 % point of √n times the largest gap between two distribution functions."""
 
 
 def events(model: JointModel, record: Record) -> Series:
@@ -32,20 +34,26 @@ def events(model: JointModel, record: Record) -> Series:
     return record.peaks if model.event == "storm" else record.series
 
 
+def _last_score(model: JointModel, leading: Array) -> Array:
+    """The normal value of the last column of `leading`, which holds the model's first variables."""
+    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(leading), 1))
+    points[:, : leading.shape[1]] = leading
+    return model.to_normal(points)[:, leading.shape[1] - 1]
+
+
 def hs_scores(model: JointModel, hs: Array) -> Array:
-    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(hs), 1))
-    points[:, 0] = hs
-    return model.to_normal(points)[:, 0]
+    """The normal value of each Hs."""
+    return _last_score(model, hs[:, None])
 
 
 def hs_at(model: JointModel, scores: Array) -> Array:
+    """The inverse of `hs_scores`."""
     return model.from_normal(np.outer(scores, np.eye(len(model.names))[0]))[:, 0]
 
 
 def period_scores(model: JointModel, rows: Series) -> Array:
-    points = np.tile(model.from_normal(np.zeros(len(model.names))), (len(rows), 1))
-    points[:, :2] = rows.points(model.names[:2])
-    return model.to_normal(points)[:, 1]
+    """The normal value of each row's period, given its Hs."""
+    return _last_score(model, rows.points(model.names[:2]))
 
 
 def _largest(model: JointModel, record: Record) -> Iterator[str]:
@@ -68,7 +76,7 @@ def _heights(model: JointModel, rows: Series) -> Iterator[str]:
     edges, scores = cells.edges[tried], cells.scores[tried]
     misfit = ndtr(hs_scores(model, edges)) - ndtr(scores)
     worst = np.argmax(np.abs(misfit))
-    chance = 1.63 / np.sqrt(len(rows)) if model.event == "storm" else 0
+    chance = KOLMOGOROV / np.sqrt(len(rows)) if model.event == "storm" else 0
     if abs(misfit[worst]) > max(LARGEST_MISFIT, chance):
         yield (
             f"the model has {ndtr(scores[worst]) + misfit[worst]:.0%} of Hs below "

@@ -38,13 +38,12 @@ def _upcrossings(extremes: Extremes, level: float) -> Array:
 
 def _all_peaks(probability: float, extremes: Extremes, weights: Array) -> float:
     """N (1 - F_peak), where F_peak^N = 1 - p and N is the mean number of peaks in a sea state."""
-    cycles = getattr(extremes, "cycles", None)
-    if cycles is None:
+    if extremes.peaks is None:
         raise InputError(
             "Battjes' formulation counts the peaks of the response, but this response describes "
             "only the largest one. Use `formulation: exact`."
         )
-    peaks = np.average(cycles, weights=weights)
+    peaks = np.average(extremes.peaks, weights=weights)
     return float(-peaks * np.expm1(np.log1p(-probability) / peaks))
 
 
@@ -59,6 +58,7 @@ FORMULATIONS = {
 
 
 def require_finite(values: Array) -> Array:
+    """The responses as they are, unless any is infinite or NaN."""
     if not np.isfinite(values).all():
         raise ConvergenceError(
             "the response is not finite in some sea states. Check the response model over the "

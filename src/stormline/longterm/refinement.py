@@ -57,12 +57,12 @@ def lattice_rules(integral: Integral) -> Iterator[list[Solution]]:
         if costly or len(index) * 2**dimensions > WHOLE_BALL:
             keep = np.flatnonzero(_contributing(integral, extremes, weights))
             index, extremes = index[keep], extremes[keep]
-        if len(index) * 2**dimensions > lattice.MOST_NODES or step < 1e-4:
+        if len(index) * 2**dimensions > lattice.MOST_NODES or step < lattice.SHORTEST_STEP:
             return
         step /= 2
         added = lattice.between(index)
         added = added[np.linalg.norm(added, axis=1) * step <= integral.radius]
-        extremes = extremes.concatenate([extremes, integral.surface.extremes(step * added)])
+        extremes = Extremes.concatenate([extremes, integral.surface.extremes(step * added)])
         index = np.concatenate([2 * index, added])
 
 

@@ -18,14 +18,17 @@ class GaussianExtremes(Extremes):
     std: Array
     cycles: Array
 
+    @property
+    def peaks(self) -> Array:
+        return self.cycles
+
     def log_cdf(self, level: Values) -> Array:
         """Log probability of no upcrossing of `level` (Giske et al. 2018, eq. 3)."""
         return -self.cycles * np.exp(-0.5 * (np.maximum(level - self.mean, 0) / self.std) ** 2)
 
     def quantile(self, log_probability: Values) -> Array:
-        return self.mean + self.std * np.sqrt(
-            2 * np.log(np.maximum(self.cycles / -log_probability, 1))
-        )
+        cycles_per_upcrossing = np.maximum(self.cycles / -log_probability, 1)
+        return self.mean + self.std * np.sqrt(2 * np.log(cycles_per_upcrossing))
 
 
 @dataclass(frozen=True)

@@ -12,6 +12,7 @@ therefore continuous in both moments.
 
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Self
 
 import numpy as np
 
@@ -79,6 +80,13 @@ class HermiteExtremes(Extremes):
     kurtosis: Array
     """3 for a Gaussian process."""
 
+    @classmethod
+    def like(cls, other: Extremes) -> Self:
+        if not isinstance(other, GaussianExtremes):
+            return super().like(other)
+        zero = np.zeros(len(other.std))
+        return cls(other.mean, other.std, other.cycles, skewness=zero, kurtosis=zero + 3)
+
     @cached_property
     def _coefficients(self) -> tuple[Array, Array, Array]:
         """c3, c4 and κ."""
@@ -123,6 +131,10 @@ class HermiteExtremes(Extremes):
             y = np.where((y + step >= low) & (y + step <= high), y + step, (low + high) / 2)
         y = y + step
         return y + self._hardening * y * (y * y - 3)
+
+    @property
+    def peaks(self) -> Array:
+        return self.cycles
 
     @property
     def _underlying(self) -> GaussianExtremes:

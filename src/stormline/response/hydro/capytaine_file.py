@@ -6,9 +6,9 @@ import numpy as np
 import xarray as xr
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY
 from stormline.errors import InputError
 from stormline.response.hydro.coefficients import MOTIONS, Hydrodynamics
-from stormline.waves.spectra import GRAVITY
 
 DOFS = ("influenced_dof", "radiating_dof")
 CONDITIONS = ("rho", "g", "water_depth", "forward_speed", "body", "body_name")
@@ -91,6 +91,7 @@ def _solved(dataset: xr.Dataset, path: Path) -> tuple[xr.Dataset, tuple[str, ...
 
 
 def read_capytaine(path: Path) -> Hydrodynamics:
+    """At the headings in the file, with the excitation conjugated to exp(+iωt)."""
     dataset = _rigid_order(_open(path), path)
     _check_conventions(dataset, path)
     dataset, warnings = _solved(dataset, path)

@@ -7,16 +7,17 @@ from typing import Any
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY
 from stormline.errors import InputError
 from stormline.response.hydro.coefficients import Hydrodynamics
 from stormline.response.hydro.read import read_hydrodynamics
-from stormline.waves.spectra import GRAVITY
 
 Matrix = Sequence[float] | Sequence[Sequence[float]] | Array
 """Six rows of six, or the six entries of a diagonal."""
 
 
 def as_matrix(values: Matrix | None) -> Array:
+    """The 6 x 6 matrix; zero for None."""
     array = np.zeros(6) if values is None else np.array(values, float)
     return np.diag(array) if array.ndim == 1 else array
 
@@ -49,10 +50,8 @@ def _restoring(
     body: Hydrodynamics, mass: Array, given: Matrix | None, weighed: bool | None
 ) -> Array:
     """Buoyancy and weight together, with the weight counted exactly once."""
-    stiffness, weight = (
-        body.stiffness if given is None else as_matrix(given),
-        weight_stiffness(mass),
-    )
+    stiffness = body.stiffness if given is None else as_matrix(given)
+    weight = weight_stiffness(mass)
     if stiffness is None:
         raise InputError(
             f"{body.source}: no hydrostatics are given. Add the .hst file, or "

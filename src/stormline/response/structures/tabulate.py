@@ -11,11 +11,12 @@ from typing import Any
 import numpy as np
 
 from stormline.arrays import Array
+from stormline.response.headings import HEAD_SEAS
 from stormline.response.linear import PEAK_PERIODS, LinearResponse, unit_moments
 from stormline.response.structures.modal import Output, Structure
 from stormline.waves.cross_spectra import Sites, summed_gain
 from stormline.waves.dispersion import wave_number
-from stormline.waves.headings import on_circle, orders
+from stormline.waves.harmonics import on_circle, orders
 from stormline.waves.quadrature import adaptive_nodes, frequency_nodes
 from stormline.waves.spectra import Spectrum
 from stormline.waves.spreading import cos_2s_harmonics, spreading_parameter
@@ -43,8 +44,8 @@ class Sea:
     def first_heading(self) -> float:
         """In degrees: the fixed heading, or that of waves from north."""
         if self.bearing is not None:
-            return 180 + self.bearing
-        return 180 if self.heading is None else self.heading
+            return HEAD_SEAS + self.bearing
+        return HEAD_SEAS if self.heading is None else self.heading
 
     @property
     def is_one_wave(self) -> bool:
@@ -175,6 +176,7 @@ def tabulate(
     sea: Sea,
     warnings: tuple[str, ...] = (),
 ) -> LinearResponse:
+    """One output of a structure as a linear response, with cautions about its grids."""
     structure.check_stable()
     layout = structure.layout
     omega, weights, influence, separate = resolve(structure, output, sea)
