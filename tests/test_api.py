@@ -50,6 +50,7 @@ def test_a_solver_searched_from_one_start_says_so_until_that_is_chosen(model):
     [
         (lambda sea: 3.0, "not a dictionary"),
         (lambda sea: {"std": 1}, "no whole set"),
+        (lambda sea: {"std": 1, "upcrossing_rate": 900}, "divide a count"),
         (lambda sea: {"characteristic": np.nan}, "not a finite number"),
         (lambda sea: elevation(sea) | ({"mean": 1} if sea["hs"] > 1 else {}), "keys change"),
     ],
@@ -92,3 +93,12 @@ def test_mistakes_name_their_remedy(model, record):
     for remedy, mistake in mistakes.items():
         with pytest.raises(InputError, match=remedy):
             mistake()
+
+
+@pytest.mark.parametrize("beyond", [lambda hs: -999, lambda hs: 3 * hs, lambda hs: 10 * hs])
+def test_a_response_that_falls_in_high_seas_is_warned_of(model, beyond):
+    def load(sea):
+        return {"characteristic": 10 * sea["hs"] if sea["hs"] < 7 else beyond(sea["hs"])}
+
+    (estimate,) = THESIS.estimate("adaptive", FunctionResponse(load), model, max_calls=25)
+    assert ("falls as Hs rises" in " ".join(estimate.warnings)) == (beyond(10) < 100)

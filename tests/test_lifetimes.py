@@ -11,6 +11,9 @@ from scipy.optimize import minimize
 from stormline import bundle
 from stormline.distributions.peaks import FAMILIES
 from stormline.errors import InputError
+from stormline.hindcast.record import Record
+from stormline.hindcast.series import Series
+from stormline.hindcast.storms import find_storms
 from stormline.longterm.encounter import formulas
 from stormline.longterm.lifetime import Averaged, Curves, Form, Peaks, fit_peaks, simulate_fits
 from stormline.stages.peaks import read_peaks, sample_of
@@ -198,3 +201,16 @@ def test_responses_over_a_lifetime(tmp_path):
 def test_mistakes_are_named(tmp_path, entry, message):
     with pytest.raises(InputError, match=message):
         plan_study(study(tmp_path, entry, datasets=SITE))
+
+
+@pytest.mark.parametrize("capped", [False, True])
+def test_a_fit_that_depends_on_the_threshold_says_so(capped):
+    """Exponential peaks give one answer at any threshold, unless their tail is squeezed."""
+    peaks = 3 + stats.expon.ppf((np.arange(600) + 0.5) / 600) ** (1.4 if capped else 1)
+    peaks = np.minimum(peaks, 7 + 0.1 * peaks) if capped else peaks
+    hs = np.ones(600 * 100)
+    hs[::100] = np.random.default_rng(0).permutation(peaks)
+    hours = np.full(len(hs), 3.0)
+    series = Series({"hs": hs}, 3600 * np.cumsum(hours), hours, np.zeros(len(hs), int), 3, len(hs))
+    sample = sample_of(Record(series, find_storms(series, 2, 24)), "maximum_likelihood")
+    assert any("depends on the threshold" in text for text in sample.warnings) == capped

@@ -19,12 +19,14 @@ from stormline.contours.base import Contour
 from stormline.distributions.intervals import percentile_limits, tail_limits
 from stormline.errors import ConvergenceError
 from stormline.execution.fingerprint import order
+from stormline.execution.task import Task
 from stormline.hindcast.combine import combine
 from stormline.hindcast.record import Record
 from stormline.hindcast.resample import WholeStorms, Years, blocks
 from stormline.hindcast.storms import find_storms
 from stormline.hindcast.synthetic import synthesise
 from stormline.joint import weibull_lognormal as fitting
+from stormline.report.tables.intervals import with_intervals
 from stormline.stages.resampling import Resampler
 from stormline.study.planning.study import plan_study
 from support import VANEM_VARIABLES, run_jobs, stormline, table, vanem_model, write_study
@@ -212,6 +214,30 @@ def test_failed_refits_are_counted_all_the_way_down(tmp_path, monkeypatch):
         rows = table(results, name)
         assert (rows.failed_resamples == 3).all() and rows.upper.notna().all()
         assert rows.warning.str.contains(r"3 of 20 resamples failed \(no luck\)").all()
+
+
+def test_an_interval_too_wide_to_use_is_marked(tmp_path):
+    heavy = VANEM_VARIABLES | {"hs": {"distribution": "lognormal", "mu": 0, "sigma": 0.55}}
+    datasets = {"site": {"synthetic": {"years": 8, "step_hours": 6, "variables": heavy}}}
+    models = {"semiparametric": {}}
+    results = run(tmp_path, datasets=datasets, models=models, return_periods=[0.1, 1e4])
+    for name, value in (("return_values", "hs"), ("estimates", "value")):
+        rows = table(results, name)
+        wide = rows.upper > 2 * rows[value]
+        assert wide.any() and not wide.all()
+        assert rows.warning.str.contains("hardly bounds", na=False).tolist() == wide.tolist()
+
+
+def test_a_table_is_made_without_an_estimate_that_failed_after_its_resamples(results, tmp_path):
+    plan = plan_study(write_study(tmp_path, study_text()))
+    job = plan.jobs["tables/estimates.csv"]
+    job.inputs["estimates"] = job.inputs["estimates"][:1]
+    task = Task(job, results, tmp_path)
+    rows = with_intervals(task.call(task=task), task)
+    whole = table(results, "estimates")
+    assert rows.upper.tolist() == pytest.approx(
+        whole.upper[whole.estimate == "integration"].tolist()
+    )
 
 
 def test_what_cannot_be_resampled_says_so(tmp_path):

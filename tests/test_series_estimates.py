@@ -117,3 +117,14 @@ def test_the_sum_does_not_depend_on_the_length_of_a_sea_state_or_the_step():
         for rows, hours in ((record, 3), (record, 1), (hourly, 3))
     ]
     assert values == pytest.approx([values[0]] * 3, rel=1e-4)
+
+
+@pytest.mark.parametrize("fit", ["gev", "pot"])
+def test_a_heavy_tail_is_warned_of_beyond_the_record(fit):
+    record = independent(40, step_hours=12)
+    pareto = np.random.default_rng(2).random(len(record)) ** -0.6
+    for hs, heavy in ((pareto, True), (record["hs"], False)):
+        site = replace(record, values=record.values | {"hs": hs})
+        within, beyond = estimate(site, TwiceHs(), [10, 100], fit)
+        said = ["tail is heavy" in " ".join(each.warnings) for each in (within, beyond)]
+        assert said == [False, heavy]

@@ -92,6 +92,9 @@ def test_estimates_run_the_solver_or_say_that_they_use_its_emulator(tmp_path, tr
     rows = table(run_jobs(path, tmp_path), "estimates").set_index("estimate")
     assert rows.value[["adaptive", "integration"]].tolist() == pytest.approx([truth] * 2, rel=2e-3)
     assert "rests on the emulator" in rows.warning["integration"]
+    reach = rows.upper - rows.value
+    assert reach["integration"] == pytest.approx(reach["adaptive"], rel=0.01)
+    assert np.isnan(reach["contour"])  # it ran the solver itself
     assert len(calls(tmp_path)) == rows.calls["adaptive"] + rows.calls["contour"]
     worst = law(rows.hs["contour"], rows.period["contour"])
     median = worst["std"] * np.sqrt(2 * np.log(10800 * worst["upcrossing_rate"] / np.log(2)))
@@ -274,12 +277,39 @@ def test_a_table_is_read_as_people_write_it(tmp_path):
         ("hs,tp,maximum\n1,5,2\n99,6,3", "line 3.*no sea state"),
         ("hs,tz,maximum\n1,5,2\n2,6,3", "period is tz.*`spectrum:`"),
         ("hs,tp,direction,maximum\n1,5,0,2\n2,6,90,3", "vary with direction"),
+        ("hs,tp,Heading,maximum\n1,5,180,2\n1,5,90,3", "several values of Heading"),
     ],
 )
 def test_a_table_that_cannot_serve_says_why(tmp_path, text, message):
     (tmp_path / "t.csv").write_text(text)
     with pytest.raises(InputError, match=message):
         read_results(tmp_path / "t.csv").earlier_runs(("hs", "tp"), 10800)
+
+
+def test_no_numeric_column_of_a_table_is_passed_over_in_silence(tmp_path):
+    header = "Run no,hs,tp,duration_hours,gumbel_location,gumbel_scale,Pretension (kN)"
+    rows = [f"{n},{2 + n},{12 - n % 3},0.5,{3 + n},1,2000" for n in range(8)]
+    (tmp_path / "t.csv").write_text("\n".join([header, *rows]))
+    response = read_results(tmp_path / "t.csv")
+    said = response.cautions({"hs": np.array([5.0]), "tp": np.array([11.0])})
+    assert (response.duration, said[0].partition(";")[0]) == (
+        1800,
+        "the table's columns Pretension are not used",
+    )
+    (tmp_path / "t.csv").write_text("hs,tp,Average (kN),Std (kN),upcrossing_rate\n1,5,2000,9,0.1")
+    assert read_results(tmp_path / "t.csv").outputs["mean"].tolist() == [2000]
+
+
+def test_check_refuses_a_table_of_another_period_than_the_models(tmp_path):
+    (tmp_path / "t.csv").write_text("hs,tz,maximum\n1,5,2\n2,6,3")
+    study = {
+        "models": {"given": {"variables": VANEM_VARIABLES}},
+        "responses": {"table": {"file": "t.csv"}},
+        "estimates": {"adaptive": {}},
+    }
+    (tmp_path / "s.yaml").write_text(yaml.safe_dump(study))
+    run = stormline("check", "s.yaml", folder=tmp_path)
+    assert (run.returncode, "period is tz" in run.stderr) == (1, True)
 
 
 def test_a_tables_period_is_converted_by_its_spectrum(tmp_path):

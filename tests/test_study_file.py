@@ -10,11 +10,11 @@ from hypothesis import strategies as st
 
 from stormline import bundle
 from stormline.errors import InputError
-from stormline.study.file import load_study
+from stormline.study.file import TEXT_KEYS, load_study
 from stormline.study.planning.plan import slug
 from stormline.study.planning.study import plan_study
 from stormline.study.reference import generated, json_schema
-from support import write_study
+from support import THESIS_VARIABLES, write_study
 
 SITE = """\
 models:
@@ -28,6 +28,7 @@ SWAY = "responses:\n  sway: {kind: sdof, natural_frequency: 2}\n"
 FORM = "{form: power, of: hs, coefficients: [1, 2]}"
 
 FAULTS = [
+    (SITE + "state_hours: 3:00", "line 7: state_hours: '3:00' is not valid"),
     (SITE + "return_period: [25]", "line 7: return_period: unknown key. Did you mean `return_periods`"),
     (SITE + "return_periods: [25, -1]", "line 7: return_periods: -1 is not valid"),
     (SITE + "return_periods: [.nan]", "finite"),
@@ -112,3 +113,46 @@ def test_the_json_schema_and_its_page_follow_the_models():
 @pytest.mark.parametrize("example", bundle.examples())
 def test_the_json_schema_accepts_the_bundled_studies(example):
     jsonschema.validate(yaml.safe_load(bundle.examples()[example].read_text()), json_schema())
+
+
+@given(st.integers(-359, 359))
+def test_a_heading_with_leading_zeros_is_decimal(tmp_path_factory, heading):
+    folder = tmp_path_factory.mktemp("study")
+    (folder / "a.rao").touch()
+    text = f"responses: {{rao: {{file: a.rao, heading: {heading:04d}}}}}"
+    assert load_study(write_study(folder, text)).study.responses["rao"].heading == heading
+
+
+def test_words_and_names_stay_as_written(tmp_path):
+    words = ["python", "010", "1.10", "3:00", "off", "1e3", "2020-01-01", "0x1F"]
+    text = f"name: 1.50\nresponses:\n  solver: {{command: [{', '.join(words)}], datasets: no}}"
+    study = load_study(write_study(tmp_path, text)).study
+    solver = study.responses["solver"]
+    assert (study.name, solver.command, solver.datasets) == ("1.50", words, ["no"])
+
+
+def test_every_key_that_takes_only_text_is_kept_as_written():
+    def is_text(value):
+        if options := value.get("anyOf"):
+            return all(is_text(option) for option in options if option != {"type": "null"})
+        if "items" in value:
+            return is_text(value["items"])
+        return value.get("type") == "string" and not {"enum", "const"} & value.keys()
+
+    schema = json_schema()
+    models = [schema, *schema["$defs"].values()]
+    keys = {key for model in models for key, value in model["properties"].items() if is_text(value)}
+    assert keys - TEXT_KEYS == {"start", "end", "pontoons"}  # dates, and elsewhere a count
+
+
+def test_a_contour_without_a_direction_is_not_paired_with_a_bearing(tmp_path):
+    (tmp_path / "a.rao").touch()
+    text = f"""
+        datasets: {{a: {{synthetic: {{variables: {THESIS_VARIABLES}}}}}}}
+        models: {{semiparametric: {{associated: direction}}}}
+        contours: {{iform: {{}}, direct_iform: {{}}}}
+        responses: {{rao: {{file: a.rao, bearing: 45}}}}
+        estimates: {{contour: {{}}}}
+    """
+    (job,) = plan_study(write_study(tmp_path, text)).find("estimate_response")
+    assert job.labels["model"] == "semiparametric"

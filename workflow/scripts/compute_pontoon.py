@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from stormline.artifacts.files import atomic
+from stormline.artifacts.atomic import atomic
 from stormline.errors import StormlineError
 from stormline.response.hydro.pontoon import pontoon_coefficients
 

@@ -9,8 +9,7 @@ from typing import Any
 
 import xarray as xr
 
-from stormline.artifacts.atomic import atomic as atomic
-from stormline.artifacts.atomic import disk_is_full
+from stormline.artifacts.atomic import atomic, disk_is_full
 from stormline.artifacts.names import describe
 from stormline.errors import InputError
 

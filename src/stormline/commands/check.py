@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from stormline import bundle
 from stormline.errors import InputError, StormlineError
+from stormline.variables import period_kind
 
 if TYPE_CHECKING:
     from stormline.execution.job import Job
@@ -54,7 +55,21 @@ def _dataset(plan: "Plan", job: "Job", read: dict[str, "Series"]) -> list[str]:
     return lines + [f"warning: {warning}" for warning in warnings]
 
 
-def _response(plan: "Plan", job: "Job") -> list[str]:
+def _sea_states(plan: "Plan", response: str, read: dict[str, "Series"]) -> set[tuple[str, ...]]:
+    """The variables of each joint model that the response meets."""
+    found = set()
+    for climate in plan.climates:
+        if climate.model and plan.within("estimate_response", climate, response=response):
+            series = read.get(climate.dataset_name)
+            if series is not None or not climate.dataset:
+                period = period_kind(series.values if series else ()) or ""
+                found.add(
+                    tuple(period if v == "period" else v for v in climate.model.variable_names())
+                )
+    return found
+
+
+def _response(plan: "Plan", job: "Job", read: dict[str, "Series"]) -> list[str]:
     """Building a response reads its files. It runs no solver."""
     from stormline.execution.task import Task
 
@@ -64,6 +79,10 @@ def _response(plan: "Plan", job: "Job") -> list[str]:
         response = Task(job, Path(plan.results), plan.source.folder).call()
         lines += [f"read: {', '.join(job.files)}", f"unit: {response.unit or 'not stated'}"]
         lines += [f"warning: {warning}" for warning in response.warnings]
+        for names in (
+            sorted(_sea_states(plan, job.labels["response"], read)) if response.closed else ()
+        ):
+            response.earlier_runs(names, 3600 * plan.study.state_hours)  # refuses an unfit table
     return lines
 
 
@@ -94,7 +113,7 @@ def execute(options: Namespace) -> int:
     for job in [*plan.find("ingest_dataset"), *plan.find("build_response")]:
         kind, name = list(job.labels.items())[-1]
         try:
-            lines = _dataset(plan, job, read) if kind == "dataset" else _response(plan, job)
+            lines = (_dataset if kind == "dataset" else _response)(plan, job, read)
         except StormlineError as error:
             failures += 1
             print(f"\nerror: {kind} {name}: {error}", file=sys.stderr, flush=True)

@@ -76,7 +76,7 @@ def _defaults() -> list[str]:
     return [*options, "--workflow-profile=none"]
 
 
-def _stop(close_display: Callable[[], None]) -> None:
+def _stop(number: int, close_display: Callable[[], None]) -> None:
     """End at once, which is safe at any moment; the jobs end with this process.
 
     Snakemake would take Ctrl-C wherever it happens to be, and often with a traceback.
@@ -87,7 +87,7 @@ def _stop(close_display: Callable[[], None]) -> None:
         close_display()
         os.write(2, f"\n{STOPPED}\n".encode())
     finally:
-        os._exit(128 + signal.SIGINT)
+        os._exit(128 + number)
 
 
 def _snakemake(study: Path, cores: str | None, arguments: list[str]) -> int:
@@ -117,7 +117,8 @@ def _snakemake(study: Path, cores: str | None, arguments: list[str]) -> int:
     if not (args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None):
         logger.addFilter(watcher)
     if args.executor in (None, "local"):  # a cluster's jobs need Snakemake to cancel them
-        signal.signal(signal.SIGINT, lambda *_: _stop(watcher.close))
+        for stop in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(stop, lambda number, _: _stop(number, watcher.close))
     logging.raiseExceptions = False  # a full disk is reported once, not for each line of the log
     try:
         return 0 if cli.args_to_api(args, parser) else 1

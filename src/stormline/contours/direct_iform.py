@@ -4,6 +4,7 @@ import numpy as np
 from scipy.ndimage import maximum_filter1d
 
 from stormline.arrays import Array
+from stormline.constants import BREAKING
 from stormline.contours.base import Contour
 from stormline.contours.convex import Frame, intersection, shortfall
 from stormline.distributions.pareto import GeneralisedPareto, fit_pareto_batch
@@ -18,7 +19,6 @@ FEWEST_PEAKS = 30
 SHORTFALL = 0.02
 SHORTEST = 0.8
 """The least period on the contour, as a share of the least in the record."""
-BREAKING = 1 / 7
 
 
 def _slots(series: Series, separation_hours: float) -> tuple[Array, int]:

@@ -16,7 +16,7 @@ LARGEST_BIAS = 0.1
 
 def short_record(years_observed: float, return_period: float) -> list[str]:
     """A warning where the return period is more than four times the record."""
-    if return_period <= LONGEST_EXTRAPOLATION * years_observed:
+    if not LONGEST_EXTRAPOLATION * years_observed < return_period < np.inf:
         return []
     return [
         f"the record is short: {years_observed:.3g} years observed for a return period of "

@@ -6,8 +6,8 @@ import numpy as np
 from scipy.special import expit, logit
 
 from stormline.arrays import Array
+from stormline.constants import GRAVITY
 
-GRAVITY = 9.80665
 STEEPEST = {"tz": 1 / 10, "tm01": 1 / 11, "te": 1 / 13, "tp": 1 / 15}
 """Usual limits of 2π Hs / (g T²): DNV-RP-C205's for short Tz and Tp, the others in proportion."""
 STEEPNESS_MARGIN = 1.05

@@ -18,6 +18,7 @@ SAME_PLACE = 0.4
 """Points closer than this in normal space belong to one region."""
 NEGLIGIBLE_SHARE = 1e-3
 PLAIN_STEPS = 10
+SHORT_STEPS, SHORT_ANGLE = 3, 0.15
 LOCAL_ANGLE = 0.3
 """A longer step, in radians, says too little about the curvature where it ends."""
 STALLED_ANGLE = 0.2
@@ -102,6 +103,9 @@ def climb(
 ) -> DesignPoint:
     """Algorithm 1, on the sphere through `start`. On nearing a `known` point it returns that.
 
+    Beside known points the first steps are short, or they would leap from the flank of a narrow
+    peak to the slope of a known one.
+
     On a narrow ridge that algorithm zigzags, and its steps become short long before the top. So
     once it is slow, or has to halve a step twice, the steps are bent by a quasi-Newton metric.
     Without `backtracking` it is the plain iteration (eq. 3.21), which may diverge.
@@ -117,6 +121,10 @@ def climb(
             return ended("the response is flat there")
         u, plain = path[-1], on_sphere(gradient, beta)
         aim = on_sphere(u + _tangent(u, metric @ _tangent(u, plain)), beta) if slow else plain
+        while (
+            known and iteration < SHORT_STEPS and _angle(u, aim) > SHORT_ANGLE and (aim + u).any()
+        ):
+            aim = on_sphere(aim + u, beta)
         if backtracking:
             trial, halvings = _backtrack(surface, u, gradient, aim, tolerance)
             if slow and trial is None and _angle(u, plain) > STALLED_ANGLE / 4:  # a misled metric
@@ -142,7 +150,8 @@ def climb(
 def _other_starts(surface: Surface, first: DesignPoint, starts: int) -> Array:
     """The local maxima among sea states on a ring as far out as the first point's, highest first."""
     states, beta = surface.states, first.beta
-    ring = sphere(states, min(8 * starts * 4 ** max(states - 2, 0), 2000))
+    each = 8 if surface.response.model.costly else 16
+    ring = sphere(states, min(each * starts * 4 ** max(states - 2, 0), 2000))
     if surface.log_fractile:
         radius = np.clip(np.linalg.norm(first.u[:states]), 0.6 * beta, 0.97 * beta)
         u = np.column_stack([radius * ring, np.full(len(ring), np.sqrt(beta**2 - radius**2))])
@@ -210,7 +219,7 @@ def search_warnings(
         added = sum(point.share(best.value) for point in others)
         warnings.append(
             f"the searches ended at {len(points)} different design points: a second region "
-            f"({place}) is left out, and may add about {100 * added:.2g} % to the exceedance "
+            f"({place}) is left out, and may add about {float(f'{100 * added:.2g}'):g} % to the exceedance "
             "probability, so compare with integration or importance_sampling"
         )
     return tuple(warnings)

@@ -12,7 +12,7 @@ from stormline.response.base import Extremes
 
 IMMATERIAL = 1e-16
 """A sea state that adds less than this share of the target is not carried through the search."""
-MOST_UPCROSSINGS = 100
+MOST_UPCROSSINGS = 10
 
 
 @dataclass(frozen=True)
@@ -74,9 +74,9 @@ def clustering_warnings(governing: Extremes, level: float, formulation: str) -> 
     if (count := _upcrossings(governing, level)[0]) <= MOST_UPCROSSINGS:
         return ()
     return (
-        f"the governing sea state exceeds this value about {count:.2g} times over, so the exact "
-        "formulation rests on the far lower tail of the short-term distribution and may be much "
-        "too high: compare with `formulation: approximate`",
+        f"the governing sea state exceeds this value about {count:.2g} times over, and the exact "
+        "formulation counts each time, so the value rests on a far rarer sea than the return "
+        "period and may be much too high: compare with `formulation: approximate`",
     )
 
 

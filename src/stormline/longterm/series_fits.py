@@ -13,6 +13,7 @@ from stormline.distributions.pareto import fit_pareto
 from stormline.distributions.weibull_fit import by_anderson_darling
 from stormline.errors import ConvergenceError
 from stormline.hindcast.storms import find_storms
+from stormline.joint.margins import HEAVY_SHAPE
 from stormline.longterm.levels import solve_level
 from stormline.longterm.recorded import RecordedResponse
 
@@ -128,6 +129,15 @@ def annual_maxima(recorded: RecordedResponse) -> tuple[Array, Array, int]:
     return maxima[:, kept], np.where(shares > WHOLE_YEAR, 1, shares)[kept], int(np.sum(~kept))
 
 
+def _heavy(parameters: Mapping[str, float]) -> tuple[str, ...]:
+    if (shape := parameters["fit_shape"]) <= HEAVY_SHAPE:
+        return ()
+    return (
+        f"the fitted tail is heavy (shape {shape:.2f}), so a value beyond the record is very "
+        "uncertain, and often too high",
+    )
+
+
 def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]) -> SeriesFit:
     maxima, shares, left_out = annual_maxima(recorded)
     replays, years = maxima.shape
@@ -144,7 +154,9 @@ def _blocks(recorded: RecordedResponse, fit: Callable[[Array, Array], MaximaFit]
         return float(gev.from_reduced(np.log(period)))
 
     rates = np.full(maxima.size, 1 / maxima.size)
-    return SeriesFit(level, maxima.ravel(), rates, blocks=True, extras=extras)
+    return SeriesFit(
+        level, maxima.ravel(), rates, blocks=True, caveats=_heavy(extras), extras=extras
+    )
 
 
 def gev(recorded: RecordedResponse) -> SeriesFit:
@@ -179,7 +191,9 @@ def pot(recorded: RecordedResponse, peaks_per_year: float = PEAKS_PER_YEAR) -> S
     def level(period: float) -> float:
         return float(tail.from_log_sf(-np.log(rate * period))) if rate * period >= 1 else np.nan
 
-    return SeriesFit(level, peaks, np.full(len(peaks), 1 / years), extras=extras)
+    return SeriesFit(
+        level, peaks, np.full(len(peaks), 1 / years), caveats=_heavy(extras), extras=extras
+    )
 
 
 FITS: dict[str, Callable[..., SeriesFit]] = {

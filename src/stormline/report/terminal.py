@@ -8,7 +8,7 @@ from pathlib import Path
 
 from stormline.artifacts.atomic import FREE_SPACE, disk_is_full
 from stormline.report.answers import Answer, disagreements, grouped, load_answers, spread
-from stormline.report.cells import number, read_rows, rounded
+from stormline.report.cells import Row, number, read_rows, rounded
 
 MOST_LINES = 16
 """Of one subject's values."""
@@ -73,22 +73,25 @@ def _subject(answers: list[Answer]) -> list[str]:
     return ["", title, *lines, *(f"  {sentence}" for sentence in disagreements(answers))]
 
 
+def _span(rows: list[Row], key: str, digits: int) -> str:
+    values = sorted(value for row in rows if math.isfinite(value := number(row[key])))
+    return " to ".join(dict.fromkeys(rounded(v, digits) for v in values[:1] + values[-1:]))
+
+
 def _design_heights(results: Path) -> list[str]:
-    rows = read_rows(results / "tables" / "lifetimes.csv")
-    cases = grouped(rows, lambda row: (row["lifetime"], row["years"], row["encounter_probability"]))
-    lines = []
-    for (name, years, probability), case in list(cases.items())[:MOST_LINES]:
-        heights = sorted({height for row in case if math.isfinite(height := number(row["hs"]))})
-        span = " to ".join(dict.fromkeys(map(rounded, heights[:1] + heights[-1:])))
-        lines.append(
-            f"  {name}: probability {number(probability):.3g} in {years} years, Hs {span} m"
-        )
+    def question(row: Row) -> tuple[str, ...]:
+        asked = "hs" if row["given"] == "hs" else "encounter_probability"
+        return row["lifetime"], row["years"], asked, row[asked]
+
+    cases = grouped(read_rows(results / "tables" / "lifetimes.csv"), question)
+    lines = [
+        f"  {name}: probability {_span(case, 'encounter_probability', 3)} in {years} years, "
+        f"Hs {_span(case, 'hs', 4)} m" + "  !" * any(row["warning"] for row in case)
+        for (name, years, *_), case in list(cases.items())[:MOST_LINES]
+    ]
     more = [f"  and {len(cases) - MOST_LINES} more"] * (len(cases) > MOST_LINES)
-    return (
-        ["", "Lifetime design heights, over methods and uncertainties", *lines, *more]
-        if rows
-        else []
-    )
+    title = "Lifetime design heights, over methods and uncertainties"
+    return ["", title, *lines, *more] if cases else []
 
 
 def _datasets(results: Path) -> list[str]:

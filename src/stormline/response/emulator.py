@@ -26,6 +26,7 @@ MARGIN = 0.02
 Z_95 = 1.96
 """The half-width of a 95 % interval, in standard errors."""
 TOLERATED_DOUBT = 0.05
+TOLERATED_FALL = 0.2
 UNSEEN_DETAIL = 0.08, 0.35
 """The size of a threshold in Hs, and of a resonance in another variable, that runs could have
 missed, over the standard deviation of the runs."""
@@ -151,6 +152,17 @@ class Emulator(ResponseModel):
         beyond = (points < low - margin) | (points > high + margin)
         return {name: beyond[:, i] for i, name in enumerate(self.runs.names) if not full_turn(name)}
 
+    def _falls_beyond(self, hs: float) -> bool:
+        """Whether a run above `hs` is clearly below the response in a lower sea that is otherwise like it."""
+        column = self.runs.names.index("hs")
+        higher = self.runs.points[self.runs.points[:, column] > hs]
+        if not len(higher):
+            return False
+        lower = higher.copy()
+        lower[:, column] = hs
+        (there, above), (here, below) = (self.median(*self.predict(p)) for p in (higher, lower))
+        return bool(np.any(here - there > TOLERATED_FALL * np.abs(here) + Z_95 * (above + below)))
+
     def cautions(self, states: SeaStates) -> list[str]:
         points = self.points(states)
         said = [self.note] if self.note else []
@@ -165,6 +177,11 @@ class Emulator(ResponseModel):
         doubt = float(np.max(Z_95 * error / np.maximum(np.abs(value), 1e-100)))
         if doubt > TOLERATED_DOUBT:
             said.append(f"the emulator is uncertain by ±{doubt:.0%} in the governing sea state")
+        if "hs" in self.runs.names and self._falls_beyond(states["hs"].max()):
+            said.append(
+                "the response falls as Hs rises; if that is a step, or a code for a failed run, the "
+                "emulator smooths it over and the value may be too low"
+            )
         return said + self.extremes(states, self.runs.duration).cautions()
 
     def to_dataset(self) -> xr.Dataset:

@@ -69,7 +69,13 @@ class LinearResponse(ResponseModel):
         tables, count = (self.m0, self.m2), self.m0.shape[1]
         if count == 1:
             return lambda moment, rows: tables[moment][rows, 0]
-        if "direction" not in states or np.isnan(states["direction"]).any():
+        if gaps := np.isnan(states.get("direction", 0)).sum():
+            raise InputError(
+                f"the response depends on the wave direction, which is missing in {gaps:,} of the "
+                f"{len(states['hs']):,} sea states. Narrow the dataset with `start:` and `end:`, or "
+                "give the response a fixed `heading:`."
+            )
+        if "direction" not in states:
             raise InputError(
                 "the response depends on the wave direction, which these sea states lack. Give "
                 "the response a fixed `heading:`, or use a model with a `direction` variable."

@@ -18,6 +18,8 @@ RUNGS = np.array([-7, -4, -2, -1, 0, 1, 2, 3.5, 5, 7, 9, 12, 16, 22.0])
 """The Gumbel variates -ln(-ln F) at which any other distribution is tabulated."""
 GAPS = tuple(f"gap_{rung}" for rung in range(1, len(RUNGS)))
 POSITIVE = ("std", "upcrossing_rate", "gumbel_scale", "kurtosis", *GAPS)
+FASTEST_RATE = 50
+"""In Hz. No wave-driven response is that fast, and a sea state holds more upcrossings than that."""
 
 
 @dataclass(frozen=True)
@@ -146,6 +148,8 @@ def fault(key: str, value: float) -> str | None:
         return f"{key} is {value}, not a finite number"
     if key == "kurtosis" and value < 1:
         return f"kurtosis is {value:g}, below the least possible, 1 (a Gaussian process has 3)"
+    if key == "upcrossing_rate" and value > FASTEST_RATE:
+        return f"upcrossing_rate is {value:g}, but is in Hz: divide a count by the duration"
     if key in POSITIVE and value < 0:
         return f"{key} is {value:g}, but cannot be negative"
     return None

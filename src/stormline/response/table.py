@@ -1,6 +1,7 @@
 """Results that the user already has, as a response: an emulator fitted to the rows of a table."""
 
 import json
+import re
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
@@ -18,6 +19,9 @@ from stormline.variables import PERIOD_KINDS, period_kind
 from stormline.waves.spectra import Spectrum
 
 SEA_STATE = ("hs", *PERIOD_KINDS, "direction", "wind_speed", "wind_direction")
+CONDITIONS = ("heading", "speed", "draught", "draft")
+"""Of the structure. Results for several values of one are not one response."""
+BOOKKEEPING = re.compile(r"(run|case|test|row|seed|batch|id|index)?(no|nr|number|id)?\d*")
 
 
 @dataclass(frozen=True)
@@ -40,6 +44,12 @@ class TableResponse(ResponseModel):
     def analyses(self) -> int:
         return len(next(iter(self.outputs.values()), ()))
 
+    def _unused(self, names: Iterable[str]) -> list[str]:
+        """The numeric columns that are neither a sea state, nor a result, nor a run's number."""
+        used = set(map(key, (*names, *SEA_STATE)))
+        others = (name for name in self.columns if key(name) not in used)
+        return [name for name in others if not BOOKKEEPING.fullmatch(key(name))]
+
     def _variables(self, names: Iterable[str]) -> dict[str, Array]:
         names = list(names)
         by_key = {key(name): values for name, values in self.columns.items()}
@@ -59,6 +69,12 @@ class TableResponse(ResponseModel):
                 raise InputError(
                     f"the table's results vary with {name}, but the sea states have only "
                     f"{', '.join(names)}. Use a model with {name}, or keep the rows of one value."
+                )
+        for name in self._unused(names):
+            if key(name) in CONDITIONS and np.ptp(self.columns[name]) > 0:
+                raise InputError(
+                    f"the table has results for several values of {name}, which is not part of "
+                    "the sea state. Make a table and a response for each."
                 )
         if not found or any(np.isnan(values).any() for values in found.values()):
             raise InputError(
@@ -98,6 +114,11 @@ class TableResponse(ResponseModel):
         emulator = self.emulator(states, duration)
         lacking = [n for n in ("hs", period_kind(states)) if n and n not in emulator.runs.names]
         said = [f"the table has no column for {n}, so the response ignores it" for n in lacking]
+        if unused := [name for name in self._unused(states) if key(name) not in CONDITIONS]:
+            said.append(
+                f"the table's columns {', '.join(unused)} are not used; name under `columns:` any "
+                "that is a result or a variable"
+            )
         return said + emulator.cautions(states)
 
     def to_dataset(self) -> xr.Dataset:

@@ -19,6 +19,8 @@ OTHER_HEADINGS = {
     "std": ("stdev", "std dev", "standard deviation"),
     "upcrossing_rate": ("zero upcrossing rate",),
     "maximum": ("max",),
+    "mean": ("average", "avg"),
+    "duration": ("duration_hours",),
 }
 SECONDS = {"": 1, "s": 1, "sec": 1, "min": 60, "h": 3600, "hr": 3600, "hours": 3600}
 SHORTEST_DURATION = 60
@@ -60,7 +62,8 @@ def _check(source: Table, values: Mapping[str, Array], rows: Array) -> None:
 
 
 def _duration(source: Table, position: int, rows: Array) -> float:
-    seconds = SECONDS.get(source.unit(position).lower(), np.nan)
+    in_hours = source.names[position].lower().endswith("hours")
+    seconds = SECONDS.get(source.unit(position).lower() or "h" * in_hours, np.nan)
     durations = seconds * source.numbers(position, blanks=True)[rows]
     if not (np.ptp(durations) == 0 and durations[0] >= SHORTEST_DURATION):
         raise source.error(

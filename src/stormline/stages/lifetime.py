@@ -60,6 +60,9 @@ def _mark(rows: list[Row], peaks: Peaks) -> None:
         if row["given"] == "hs" and peaks.family.has_shape and row["hs"] < peaks.parameters[0]:
             low = "lower storms, which are not counted, exceed this height too, so the probability is higher"
             row["warnings"] = [*row["warnings"], low]
+        if row["given"] == "hs" and row["encounter_probability"] == 0:
+            beyond = "the height lies beyond the end of the fitted tail, which does not make it impossible"
+            row["warnings"] = [*row["warnings"], beyond]
     asked = [row for row in rows if row["given"] != "hs" and row["method"] != "form"]
     without = {r["encounter_probability"]: r["hs"] for r in asked if r["uncertainty"] == "sample"}
     for row in asked:

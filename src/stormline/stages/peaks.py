@@ -1,19 +1,21 @@
 """The peaks of a lifetime entry, from wherever it says, and their distribution."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
 
 from stormline.arrays import Array
 from stormline.distributions.peaks import FAMILIES
-from stormline.errors import ConvergenceError, InputError
+from stormline.errors import ConvergenceError, InputError, StormlineError
 from stormline.hindcast.record import Record
 from stormline.hindcast.table import read_table
+from stormline.joint.conditional_extremes import default_quantile
 from stormline.longterm.lifetime import Peaks, fit_peaks
 
 FEWEST_PEAKS = 5
 HIGHEST_HS = 30
+CHECKED_YEARS, TOLERATED_SHIFT = 100, 0.1
 HS_NAMES = ("hs", "hm0", "swh", "wvht", "vhm0", "hsig", "significant wave height")
 
 
@@ -83,6 +85,22 @@ def _fitted(name: str, fit: str, heights: Array, years: float, threshold: float 
     return Sample(name, peaks, len(heights), years, heights, tuple(warnings))
 
 
+def _threshold_warnings(sample: Sample, fit: str) -> tuple[str, ...]:
+    """Compare a fit to all storms with one to the tail that a storm-peak model would take."""
+    threshold = float(np.quantile(sample.heights, default_quantile(sample.count, sample.years)))
+    try:
+        tail = _fitted(sample.distribution, fit, sample.heights, sample.years, threshold)
+    except StormlineError:
+        return ()
+    whole, upper = (float(each.peaks.return_value(CHECKED_YEARS)) for each in (sample, tail))
+    if abs(whole / upper - 1) <= TOLERATED_SHIFT:
+        return ()
+    return (
+        f"the fit depends on the threshold: the {CHECKED_YEARS}-year Hs is {whole:.3g} m from all "
+        f"storms, and {upper:.3g} m from those above {threshold:.3g} m; choose `peaks.threshold`",
+    )
+
+
 def sample_of(
     record: Record | None,
     fit: str,
@@ -104,7 +122,9 @@ def sample_of(
                 f"peaks.threshold is {threshold:g} m, but storms were picked above "
                 f"{record.storms.threshold:g} m. Raise it, or lower the dataset's storm threshold."
             )
-        return _fitted(name, fit, record.peaks["hs"], record.series.years_observed, threshold)
+        sample = _fitted(name, fit, record.peaks["hs"], record.series.years_observed, threshold)
+        doubts = _threshold_warnings(sample, fit) if threshold is None else ()
+        return replace(sample, warnings=(*sample.warnings, *doubts))
     if stated:
         parameters = [stated["location"], stated["scale"], stated.get("shape", 0), count / years]
         return Sample(name, Peaks(FAMILIES[name], np.array(parameters)), count, years)

@@ -6,6 +6,7 @@ import numpy as np
 import xarray as xr
 
 from stormline.artifacts.contours import load_contours
+from stormline.artifacts.estimates import load_estimates
 from stormline.artifacts.files import open_artifact
 from stormline.artifacts.models import load_model, load_response
 from stormline.execution.task import Task, labels
@@ -80,3 +81,17 @@ def with_cautions(problem: Problem, estimate: Estimate) -> Estimate:
     if problem.model and problem.model.event == "storm" and problem.record is None:
         cautions = [*cautions, PEAK_ONLY]
     return replace(estimate, warnings=(*estimate.warnings, *cautions))
+
+
+def with_emulator_error(task: Task, problem: Problem, estimate: Estimate) -> Estimate:
+    """An estimate on the emulator of an `adaptive` one has that one's relative error too."""
+    if not task.has("emulator") or problem.response.costly:
+        return estimate
+    source = borrowed(task, "emulator")
+    for trained in load_estimates(source) if "surfaces" in source.attrs else ():
+        if trained.return_period == estimate.return_period and trained.value:
+            margin = abs(trained.extras["emulator_margin"] * estimate.value / trained.value)
+            own = np.nan_to_num(np.subtract([estimate.lower, estimate.upper], estimate.value))
+            below, above = np.hypot(own, margin).tolist()
+            return replace(estimate, lower=estimate.value - below, upper=estimate.value + above)
+    return estimate

@@ -58,6 +58,10 @@ class ModelEntry(Entry):
         """The variables that have a distribution; `period` stands for the dataset's own kind."""
         return ("hs", "period")
 
+    def variable_names(self) -> tuple[str, ...]:
+        """Those, and the variables that are constant or follow from them."""
+        return self.random_variables()
+
     def has_strata(self) -> bool:
         """Whether the model has covariate bins."""
         return False

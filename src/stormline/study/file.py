@@ -15,19 +15,52 @@ from stormline.study.schema import Study, first_problem
 LARGEST_STUDY = 10_000_000
 
 
+TEXT = "tag:yaml.org,2002:str"
+TEXT_KEYS = {
+    *("name", "paper", "unit", "command", "associated", "column", "sheet", "sheets"),
+    *("file", "files", "drift", "first_order", "qtf"),
+    *("dataset", "datasets", "combine", "model", "models", "contours"),
+    *("response", "responses", "of", "estimates"),
+}
+"""Their values are names or words, which YAML would turn from `1.10` or `no` into 1.1 or False."""
+
+
+def _keep_as_written(node: yaml.Node) -> None:
+    for item in node.value if isinstance(node, yaml.SequenceNode) else [node]:
+        if isinstance(item, yaml.ScalarNode) and item.tag.endswith(
+            ("int", "float", "bool", "stamp")
+        ):
+            item.tag = TEXT
+
+
 class _Loader(yaml.SafeLoader):
-    """Keys stay as written (`46035`, `no`), and a repeated key is an error, not an override."""
+    """Keys and names stay as written, numbers are decimal, and a repeated key is an error."""
+
+    def construct_number(self, node: yaml.ScalarNode) -> int | float | str:
+        """YAML 1.1 would read a heading of `060` as octal, and `3:00` as 180."""
+        if ":" in node.value:
+            return str(node.value)
+        if node.tag.endswith("float"):
+            return self.construct_yaml_float(node)
+        digits = node.value.lstrip("+-").isdecimal()
+        return int(node.value) if digits else self.construct_yaml_int(node)
 
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Any, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, value in node.value:
             if not isinstance(key, yaml.ScalarNode) or key.value in seen:
                 what = f"`{key.value}` is given twice" if key.id == "scalar" else "a key is missing"
                 raise yaml.MarkedYAMLError(problem=what, problem_mark=key.start_mark)
             seen.add(key.value)
             if key.value != "<<":
-                key.tag = "tag:yaml.org,2002:str"
+                key.tag = TEXT
+            if key.value in TEXT_KEYS:
+                _keep_as_written(value)
         return super().construct_mapping(node, deep)
+
+
+for _tag in ("int", "float"):
+    _Loader.add_constructor(f"tag:yaml.org,2002:{_tag}", _Loader.construct_number)
 
 
 @dataclass(frozen=True)

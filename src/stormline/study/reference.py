@@ -33,7 +33,7 @@ unknown key is an error. A list of one item may be written as the item. A path t
 
 An entry applies to everything upstream that it can work on. The keys `datasets`, `models`,
 `contours` and `responses` in an entry narrow that, and naming something that it cannot work on is an
-error. A name has up to 60 characters, no slash and no leading dot.
+error. Numbers are decimal, so `060` is 60. A name has up to 60 characters, no slash and no leading dot.
 
 `config/study.schema.json` is the same as a JSON schema, for editors.
 """

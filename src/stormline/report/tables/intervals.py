@@ -11,6 +11,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from stormline.arrays import Array
 from stormline.artifacts.estimates import load_estimates
 from stormline.artifacts.resamples import Resamples, unpack_model
 from stormline.execution.job import resolve
@@ -22,6 +23,8 @@ NAMES = ["dataset", "model", "contour", "response", "estimate", "bin"]
 KEYS = [*NAMES, "parameter", "return_period", "point"]
 NO_RECORD = "no confidence interval: a given model has no record to resample"
 NO_TIME = "no confidence interval: a scatter diagram has no years or storms to resample"
+WIDEST = 2
+UNBOUNDED = f"the record hardly bounds this value: the upper limit is over {WIDEST} times as high"
 Names = Mapping[str, str]
 
 
@@ -39,7 +42,9 @@ def return_values(task: Task, names: Names, resamples: Resamples, level: float) 
 
 
 def estimates(task: Task, names: Names, resamples: Resamples, level: float) -> pd.DataFrame:
-    (artifact,) = (artifact for artifact in task.every("estimates") if labels(artifact) == names)
+    artifact = next((each for each in task.every("estimates") if labels(each) == names), None)
+    if artifact is None:  # it failed, and the table is made from the rest
+        return pd.DataFrame()
     found = limits.estimate_limits(load_estimates(artifact), resamples, level)
     return _rows(found, "contour", "bin", "return_period")
 
@@ -86,6 +91,14 @@ def _keys(table: pd.DataFrame, columns: list[str]) -> pd.MultiIndex:
     return pd.MultiIndex.from_frame(keys)
 
 
+def _unbounded(table: pd.DataFrame, upper: pd.Series) -> Array:
+    """A note for each design value whose interval is too wide to use. Parameters and points get none."""
+    if "parameter" in table or "point" in table:
+        return np.full(len(table), "")
+    value = table["value" if "value" in table else "hs"].astype(float)
+    return np.where((value > 0) & (upper.astype(float) > WIDEST * value), UNBOUNDED, "")
+
+
 def with_intervals(table: pd.DataFrame, task: Task) -> pd.DataFrame:
     """The table with its limits, the count of resamples, and a warning where some or all are lacking."""
     resampled = grouped(task, "resamples")
@@ -103,8 +116,5 @@ def with_intervals(table: pd.DataFrame, task: Task) -> pd.DataFrame:
     for column in ("lower", "upper"):
         if column in table:  # a method's own interval stays where there is no other
             found[column] = found[column].fillna(table[column].astype(float))
-    warning = [
-        "; ".join(filter(None, pair))
-        for pair in zip(table["warning"].fillna(""), note, strict=True)
-    ]
-    return table.assign(**found, warning=warning)
+    notes = zip(table["warning"].fillna(""), note, _unbounded(table, found["upper"]), strict=True)
+    return table.assign(**found, warning=["; ".join(filter(None, row)) for row in notes])

@@ -39,6 +39,9 @@ class Given(ModelEntry):
     def random_variables(self) -> tuple[str, ...]:
         return tuple(name for name, v in self.variables.items() if not isinstance(v, Fixed))
 
+    def variable_names(self) -> tuple[str, ...]:
+        return tuple(self.variables)
+
 
 class Fitted(ModelEntry):
     """A model of a dataset's Hs and period."""

@@ -60,7 +60,9 @@ class HeadedResponse(SpectralResponse):
     def refuses(self, climate: Climate, estimate: EstimateEntry) -> str | None:
         if self.bearing is None or estimate.needs_record:
             return None
-        if climate.model and not climate.model.has_direction():
+        if climate.model is None:
+            return "a response with `bearing:` needs a direction, which a contour without a model lacks"
+        if not climate.model.has_direction():
             return (
                 "a response with `bearing:` needs a model with a `direction` variable "
                 "(`associated: [direction]` in a fitted model)"
