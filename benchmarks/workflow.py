@@ -1,6 +1,6 @@
-"""The default study's time and memory, and how each stage grows with the record.
+"""The default study's time and memory, how each stage grows with the record, and planning.
 
-python benchmarks/workflow.py [default] [scaling]
+python benchmarks/workflow.py [default] [scaling] [sites]
 """
 
 import os
@@ -107,7 +107,20 @@ def scaling(folder):
     print(ratios.loc[ratios.max(axis=1).nlargest(8).index].round(1).to_string())
 
 
+def sites(folder, count=100):
+    for site in range(count):  # a dry run hashes the files and does not parse them
+        (folder / f"{site}.csv").write_bytes(os.urandom(3_000_000))
+    datasets = ", ".join(f"site{site}: {{files: {site}.csv}}" for site in range(count))
+    study = SCALED_STUDY.replace("site: {files: waves.csv}", datasets)
+    (folder / "study.yaml").write_text(study)
+    seconds = wall_seconds(folder, "stormline", "run", "study.yaml", "--dry-run")
+    jobs = len(plan_study(folder / "study.yaml").jobs)
+    print(f"A dry run of {count} sites of 3 MB, {jobs} jobs: {seconds:.1f} s (target 30)")
+
+
+PARTS = {part.__name__: part for part in (default, scaling, sites)}
+
 if __name__ == "__main__":
-    for name in sys.argv[1:] or ["default", "scaling"]:
+    for name in sys.argv[1:] or PARTS:
         with tempfile.TemporaryDirectory() as scratch:
-            {"default": default, "scaling": scaling}[name](Path(scratch))
+            PARTS[name](Path(scratch))

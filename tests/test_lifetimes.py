@@ -179,7 +179,7 @@ def test_responses_over_a_lifetime(tmp_path):
     for row in table(results, "estimates").itertuples():
         assert rows.value[row.model, "none"] == pytest.approx(row.value, rel=1e-4)
     fitted = table(results, "estimates").set_index("model").loc["weibull_lognormal"]
-    assert fitted.lower < rows.value["weibull_lognormal", "sample"] < fitted.upper
+    assert fitted.value < rows.value["weibull_lognormal", "sample"] < fitted.upper
     assert rows.encounter_probability.tolist() == pytest.approx([1 - np.exp(-0.025)] * 3)
     assert "no row with sample variability" in rows.warning["stated", "none"]
 

@@ -47,7 +47,7 @@ def _calibration(
     """The three nominal loads, and the fractile that would have given the third.
 
     The loads are those of Winterstein and Engebretsen (1998); the fractile is that of Giske et
-    al. (2018), Table 10. The full value is left out if it came with a warning.
+    al. (2018), Table 10.
     """
     model, on_line = problem.joint, problem.counted(line.names)
     extremes = on_line(_worst(on_line, line, 0.5, few))
@@ -56,10 +56,9 @@ def _calibration(
         u = np.eye(1, len(model.free)) * model.reliability_index(line.return_period)
         highest = problem.counted()(model.from_free(u))
         columns = {"nominal_hs": float(highest.fractile(0.5)[0])} | columns
-    if not full.warnings:
-        columns["nominal_full"] = full.value
-        if not extremes.deterministic:
-            columns["matching_fractile"] = float(np.exp(extremes.log_cdf(full.value)[0]))
+    columns["nominal_full"] = full.value
+    if not extremes.deterministic:
+        columns["matching_fractile"] = float(np.exp(extremes.log_cdf(full.value)[0]))
     return columns
 
 
@@ -105,7 +104,9 @@ def contour(
             found = _estimate(
                 problem, line, 0.5 if correction else fractile, rules[correction], few
             )
-            exact = full.get(line.return_period)
-            columns = _calibration(problem, line, few, exact) if exact else {}
-            estimates.append(replace(found, contour=name, extras={**found.extras, **columns}))
+            if exact := full.get(line.return_period):
+                columns = {**found.extras, **_calibration(problem, line, few, exact)}
+                doubts = (f"of nominal_full: {warning}" for warning in exact.warnings)
+                found = replace(found, extras=columns, warnings=(*found.warnings, *doubts))
+            estimates.append(replace(found, contour=name))
     return estimates

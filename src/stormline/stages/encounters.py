@@ -72,5 +72,8 @@ def response_curves(
     if whole[0]:
         curves["none", "formula"] = Curves(np.array(periods), levels[:1], years)
     if usable(levels)[-1]:
-        curves["sample", "exact"] = Curves(np.array(periods), levels[1:][whole[1:]], years)
+        # Resamples lack storms but never add one, so their mean lies low. Only their scatter counts.
+        drawn = levels[1:][whole[1:]]
+        centred = np.maximum.accumulate(levels[0] + drawn - drawn.mean(axis=0), axis=1)
+        curves["sample", "exact"] = Curves(np.array(periods), centred, years)
     return curves

@@ -1,0 +1,127 @@
+"""The manual: its examples run as printed, and its links lead somewhere."""
+
+import gzip
+import os
+import re
+import runpy
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import jsonschema
+import pytest
+import yaml
+
+from stormline import api, bundle
+from stormline.study.reference import json_schema
+from support import run_jobs, stormline, table
+
+README, DOCS = bundle.ROOT / "README.md", bundle.ROOT / "docs"
+PAGES = [README, *sorted(DOCS.glob("*.md"))]
+BLOCK = re.compile(r"^```(\w*)\n(.*?)^```$", re.MULTILINE | re.DOTALL)
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+def blocks(page, language):
+    return [text for kind, text in BLOCK.findall(page.read_text()) if kind == language]
+
+
+def anchors(page):
+    headings = re.findall("^#+ (.*)", BLOCK.sub("", page.read_text()), re.MULTILINE)
+    return {re.sub(r"[^\w -]", "", heading).lower().replace(" ", "-") for heading in headings}
+
+
+def run_commands(block, folder):
+    printed = ""
+    for line in block.splitlines():
+        program, *arguments = shlex.split(line, comments=True)
+        run = stormline(*arguments, folder=folder)
+        assert (program, run.returncode) == ("stormline", 0), run.stderr
+        printed += run.stdout
+    return printed
+
+
+def words(line):
+    return [float(w) if w.isdigit() else w for w in re.findall(r"[^\s()]+", line)]
+
+
+@pytest.fixture
+def own_site(data, tmp_path):
+    """The README's study, with files of the names that it uses."""
+    with gzip.open(data / "series" / "nora10.txt.gz") as packed:
+        (tmp_path / "waves.csv").write_bytes(packed.read())
+    shutil.copy(data / "hydro" / "ships" / "G03_my_10.rao", tmp_path / "bending.rao")
+    (tmp_path / "study.yaml").write_text(blocks(README, "yaml")[0])
+    return tmp_path
+
+
+@every_page
+def test_links_lead_somewhere(page):
+    for target in re.findall(r'(?:\]\(|src=")([^)"]+)', BLOCK.sub("", page.read_text())):
+        name, _, anchor = target.partition("#")
+        path = page.parent / name if name else page
+        assert path.exists(), target
+        assert not anchor or anchor in anchors(path), target
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\(docs/([\w-]+\.md)", README.read_text()))
+    assert listed == {page.name for page in PAGES[1:]}
+
+
+@pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "yaml")], ids=lambda p: p.name)
+def test_every_study_fits_the_schema(page):
+    validator = jsonschema.Draft202012Validator(json_schema())
+    for block in blocks(page, "yaml"):
+        assert not [error.message for error in validator.iter_errors(yaml.safe_load(block))]
+
+
+def test_the_readme_study_runs(own_site):
+    assert "OK:" in run_commands(blocks(README, "sh")[1], own_site)
+    assert table(own_site / "results" / "study", "estimates").value.gt(0).tolist() == [True] * 4
+
+
+def test_the_python_page_runs_and_agrees_with_the_study(own_site, monkeypatch):
+    monkeypatch.chdir(own_site)
+    rows = table(run_jobs(own_site / "study.yaml", own_site), "estimates")
+    shutil.copy(bundle.ROOT / "resources" / "bridge" / "pontoon.nc", own_site)
+    Path("page.py").write_text("\n".join(blocks(DOCS / "python.md", "python")))
+    names = runpy.run_path("page.py")
+    values = [estimate.value for estimate in names["full"] + names["shortcut"]]
+    assert values == pytest.approx(rows.value.tolist(), rel=1e-7)
+    assert names["loads"].shape == (100, 18, 18)
+    assert all(name in (DOCS / "python.md").read_text() for name in api.__all__)
+
+
+def test_the_guide_adds_a_contour_and_a_response_with_new_files_alone(tmp_path):
+    for folder in ("src", "workflow"):
+        shutil.copytree(bundle.ROOT / folder, tmp_path / folder)
+    (tmp_path / "tests").mkdir()
+    shutil.copy(Path(__file__).with_name("support.py"), tmp_path / "tests")
+    for block in blocks(DOCS / "architecture.md", "python"):
+        with (tmp_path / block.partition("\n")[0].removeprefix("# ")).open("x") as new:
+            new.write(block)
+    environment = os.environ | {"PYTHONPATH": str(tmp_path / "src")}
+    command = [sys.executable, "-m", "pytest", "-q", "tests"]
+    run = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True)
+    assert "2 passed" in run.stdout, run.stdout
+
+
+@pytest.mark.slow
+def test_the_tutorial_prints_what_it_shows(data, tmp_path):
+    start, *steps = BLOCK.findall((DOCS / "tutorial.md").read_text())
+    printed, study, folder = run_commands(start[1], tmp_path), "", tmp_path / "bering"
+    shutil.copytree(data / "series" / "ndbc_46035", folder, dirs_exist_ok=True)
+    for language, text in steps:
+        if language == "yaml":
+            (folder / "study.yaml").write_text(study := study + text)
+        elif language == "sh":
+            printed = run_commands(text, folder)
+        else:
+            for line in text.splitlines():
+                shown = pytest.approx(words(line), rel=2e-3)
+                assert any(words(said) == shown for said in printed.splitlines()), printed
+    lifetime = table(folder / "results" / "bering", "lifetime_responses").set_index("uncertainty")
+    assert lifetime.value["sample"] == pytest.approx(5480e6, rel=0.002)
