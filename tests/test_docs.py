@@ -113,7 +113,8 @@ def test_the_guide_adds_a_contour_and_a_response_with_new_files_alone(tmp_path):
 def test_the_tutorial_prints_what_it_shows(data, tmp_path):
     start, *steps = BLOCK.findall((DOCS / "tutorial.md").read_text())
     printed, study, folder = run_commands(start[1], tmp_path), "", tmp_path / "bering"
-    shutil.copytree(data / "series" / "ndbc_46035", folder, dirs_exist_ok=True)
+    for download in (data / "series" / "ndbc_46035").iterdir():
+        shutil.copyfile(download, folder / download.name)
     for language, text in steps:
         if language == "yaml":
             (folder / "study.yaml").write_text(study := study + text)
