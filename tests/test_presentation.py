@@ -146,7 +146,7 @@ def test_two_studies_are_refused():
 )
 def test_a_failure_shows_its_cause(tmp_path, capsys, log, said):
     (tmp_path / "log").write_text(log)
-    print_failures({"dataset a": tmp_path / "log"})
+    print_failures({tmp_path / "log": "dataset a"})
     text = capsys.readouterr().err
     assert said in text and text.count("error:") == 1 and "Traceback" not in text
 

@@ -297,3 +297,11 @@ def test_resampling_adds_no_run_of_a_solver(tmp_path):
     # The response is nearly proportional to Hs, and so is its interval.
     assert list(rows.upper / rows.value) == pytest.approx([level.upper / level.hs] * 2, abs=0.03)
     assert table(results, "lifetime_responses").value.notna().all()
+
+
+@pytest.mark.slow
+def test_a_record_too_short_to_fit_gives_that_cause_alone(tmp_path):
+    text = study_text(years=0.1, models={"conditional_extremes": {}})
+    done = stormline("run", write_study(tmp_path, text), "--keep-going", folder=tmp_path)
+    assert (done.returncode, done.stderr.count("error:")) == (1, 1), done.stderr
+    assert "conditional extremes need 15" in done.stderr

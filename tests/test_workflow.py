@@ -140,8 +140,10 @@ def processes_in(folder):
 
 def test_eight_cores_an_interrupt_and_a_kill_give_the_bytes_of_one_core(original, project):
     shutil.rmtree(project / "results")
-    text = start_and_stop(project, signal.SIGINT, 3)
-    assert "run again" in text and "Traceback" not in text and "error" not in text
+    for number, records in ((signal.SIGINT, 3), (signal.SIGTERM, 8)):
+        text = start_and_stop(project, number, records)
+        assert "run again" in text and "Traceback" not in text and "error" not in text
+        assert "jobs done" not in text.partition("run again")[2]
     start_and_stop(project, signal.SIGKILL, 14)
     for _ in range(100):
         if processes_in(project):

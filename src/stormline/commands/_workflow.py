@@ -1,6 +1,7 @@
 """What the Snakefile does before, around and after the jobs."""
 
 import os
+import signal
 import subprocess
 import sys
 from collections.abc import Iterable, Iterator, Mapping
@@ -88,6 +89,9 @@ class Run:
 
     def start(self, local: bool) -> None:
         self.tidy()
+        # Snakemake's own handler of SIGTERM takes a lock that it may be holding, and then hangs.
+        if callable(interrupt := signal.getsignal(signal.SIGINT)):
+            signal.signal(signal.SIGTERM, interrupt)
         jobs = [job for job in self.ledger.pending if local or job.rule in GATHERING_RULES]
         warm.start({"stormline.execution.task"}.union(*map(fingerprint.modules, jobs)))
 
@@ -109,7 +113,7 @@ class Run:
             if keep_going and outputs and self._gather_the_rest(outputs):
                 print_headline(self.results)
                 say("These tables are INCOMPLETE: they leave out all that rests on what failed.")
-        print_failures({self._title(path): self.ledger.log(path) for path in outputs})
+        print_failures({self.ledger.log(path): self._title(path) for path in outputs})
 
     def _title(self, output: str) -> str:
         """A solver's runs are not in the plan, since each round follows from the last."""

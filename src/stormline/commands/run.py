@@ -117,8 +117,7 @@ def _snakemake(study: Path, cores: str | None, arguments: list[str]) -> int:
     if not (args.dryrun or args.verbose or args.printshellcmds or args.quiet is not None):
         logger.addFilter(watcher)
     if args.executor in (None, "local"):  # a cluster's jobs need Snakemake to cancel them
-        for stop in (signal.SIGINT, signal.SIGTERM):
-            signal.signal(stop, lambda number, _: _stop(number, watcher.close))
+        signal.signal(signal.SIGINT, lambda number, _: _stop(number, watcher.close))
     logging.raiseExceptions = False  # a full disk is reported once, not for each line of the log
     try:
         return 0 if cli.args_to_api(args, parser) else 1

@@ -47,6 +47,10 @@ class Answer:
         return ", ".join(filter(None, (model, self.method)))
 
     @property
+    def amount(self) -> str:
+        return f"{rounded(self.value)} {self.unit}".rstrip()
+
+    @property
     def interval(self) -> str:
         if math.isnan(self.lower) and math.isnan(self.upper):
             return ""
@@ -127,8 +131,7 @@ def _verdict(what: str, groups: Iterable[list[Answer]]) -> list[str]:
     text = (
         f"The {what} disagree by up to {100 * share:.0f} %: "
         f"for {low.dataset} at {low.return_period:g} years, "
-        f"from {rounded(low.value)} {low.unit} ({low.route}) "
-        f"to {rounded(high.value)} {high.unit} ({high.route})."
+        f"from {low.amount} ({low.route}) to {high.amount} ({high.route})."
     )
     if low.upper < high.lower:
         return [f"{text} Their intervals do not overlap."]

@@ -133,9 +133,9 @@ def _cause(title: str, log: Path) -> str:
     )
 
 
-def print_failures(logs: Mapping[str, Path]) -> None:
-    """The cause of each failure, once. `logs` is keyed by the jobs' titles."""
-    causes = [_cause(title, log) for title, log in logs.items()]
+def print_failures(logs: Mapping[Path, str]) -> None:
+    """The cause of each failure, once. `logs` maps each failed job's log to its title."""
+    causes = [_cause(title, log) for log, title in logs.items()]
     # On a cluster, the jobs that were grouped with a failed one fail with it and have nothing to say.
     explained = [cause for cause in causes if "stopped without a message" not in cause]
     alike = grouped(explained or causes[:1], lambda cause: cause.split(": ", 2)[-1])

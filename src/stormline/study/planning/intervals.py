@@ -48,5 +48,6 @@ def extend(plan: Plan) -> None:
         for rule, name in (("fit_model", "return_levels"), ("trace_contour", "contour_band")):
             for job in plan.within(rule, climate):
                 if can_resample(plan, job):
-                    inputs = record | job.inputs | {"resamples": resampled(plan, job)}
+                    inputs = record | job.inputs | plan.model_inputs(climate)
+                    inputs["resamples"] = resampled(plan, job)
                     plan.add_figure(name, f"{FIGURES}:{name}", job.labels, inputs, shared)
