@@ -122,7 +122,9 @@ def test_the_tutorial_prints_what_it_shows(data, tmp_path):
             printed = run_commands(text, folder)
         else:
             for line in text.splitlines():
-                shown = pytest.approx(words(line), rel=2e-3)
+                shown = [
+                    w if isinstance(w, str) else pytest.approx(w, rel=2e-3) for w in words(line)
+                ]
                 assert any(words(said) == shown for said in printed.splitlines()), printed
     lifetime = table(folder / "results" / "bering", "lifetime_responses").set_index("uncertainty")
     assert lifetime.value["sample"] == pytest.approx(5480e6, rel=0.002)
