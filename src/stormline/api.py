@@ -17,7 +17,6 @@ from stormline.errors import ConvergenceError, InputError, StormlineError
 from stormline.execution.job import call, with_files
 from stormline.hindcast.coverage import short_record
 from stormline.hindcast.record import Record
-from stormline.hindcast.spread import spread_periods
 from stormline.hindcast.storms import find_storms
 from stormline.joint.base import JointModel
 from stormline.joint.checks import misfits
@@ -27,6 +26,7 @@ from stormline.response.function import FunctionResponse
 from stormline.response.hydro.layout import Layout, load_spectra
 from stormline.response.hydro.read import read_hydrodynamics
 from stormline.stages.problem import with_cautions
+from stormline.stages.record import as_fitted
 from stormline.study.entries import ClimateEntry, Entry
 from stormline.study.kinds.outside_responses import LearntResponse
 from stormline.study.schema import Study, first_problem
@@ -106,9 +106,8 @@ class Analysis:
         if entry.parts():
             raise InputError("datasets are combined only in a study. Write one, with `combine:`.")
         series = _call(entry, rng=seeds.generator(self.seed, "ingest_dataset", name))
-        rules = entry.model_dump(exclude_none=True).get("storms", {})
-        storms = None if series.time is None else find_storms(series, **rules)
-        series = spread_periods(series, seeds.generator(self.seed, "periods", name))
+        storms = None if series.time is None else find_storms(series, **entry.storm_options())
+        series = as_fitted(series, self.seed, name)
         return Record(
             _warned(series, [f"based on {b}" for b in entry.basis()]), storms, self.timing
         )
@@ -157,8 +156,6 @@ class Analysis:
         model, record = self._climate(entry, kind, model, record)
         if entry.needs_contours and [c.return_period for c in contour] != self.return_periods:
             raise InputError(f"{kind} needs `contour=`, from this analysis's `contour()`.")
-        if kind == "storms" and model and model.event != "storm":
-            raise InputError("storms needs a model of storm peaks. Fit `conditional_extremes`.")
         rng = seeds.generator(self.seed, "estimate_response", kind)
         lines = {"contour": contour} if entry.needs_contours else {}
         problem = Problem(model, response, self.return_periods, self.timing, rng, lines, record)

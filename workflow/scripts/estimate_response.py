@@ -8,7 +8,7 @@ from stormline.stages.problem import load_problem, with_cautions, with_emulator_
 def estimate_response(task: Task) -> None:
     problem = load_problem(task)
     estimates = [with_cautions(problem, estimate) for estimate in task.call(problem=problem)]
-    estimates = [with_emulator_error(task, problem, estimate) for estimate in estimates]
+    estimates = with_emulator_error(task, problem, estimates)
     dataset = estimates_to_dataset(estimates, problem.response.unit)
     for emulator in [estimate.emulator for estimate in estimates[:1] if estimate.emulator]:
         dataset = dataset.merge(emulator.to_dataset(), combine_attrs="no_conflicts")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 
 from stormline import bundle
 from stormline.errors import InputError, StormlineError
+from stormline.timing import Timing
 from stormline.variables import period_kind
 
 if TYPE_CHECKING:
@@ -79,10 +80,9 @@ def _response(plan: "Plan", job: "Job", read: dict[str, "Series"]) -> list[str]:
         response = Task(job, Path(plan.results), plan.source.folder).call()
         lines += [f"read: {', '.join(job.files)}", f"unit: {response.unit or 'not stated'}"]
         lines += [f"warning: {warning}" for warning in response.warnings]
-        for names in (
-            sorted(_sea_states(plan, job.labels["response"], read)) if response.closed else ()
-        ):
-            response.earlier_runs(names, 3600 * plan.study.state_hours)  # refuses an unfit table
+        if response.closed:  # a table, which refuses sea states that it cannot serve
+            for names in sorted(_sea_states(plan, job.labels["response"], read)):
+                response.earlier_runs(names, Timing(plan.study.state_hours).duration)
     return lines
 
 

@@ -217,9 +217,10 @@ def search_warnings(
         state = surface.state(others[0].u)
         place = ", ".join(f"{name} {value:.3g}" for name, value in state.items())
         added = sum(point.share(best.value) for point in others)
+        percent = float(f"{100 * added:.2g}")  # 270, not 2.7e+02
         warnings.append(
             f"the searches ended at {len(points)} different design points: a second region "
-            f"({place}) is left out, and may add about {float(f'{100 * added:.2g}'):g} % to the exceedance "
+            f"({place}) is left out, and may add about {percent:g} % to the exceedance "
             "probability, so compare with integration or importance_sampling"
         )
     return tuple(warnings)

@@ -11,7 +11,7 @@ from scipy.optimize import brentq
 from scipy.special import ndtri
 
 from stormline.arrays import Array
-from stormline.errors import ConvergenceError
+from stormline.errors import ConvergenceError, InputError
 from stormline.hindcast.record import Record
 from stormline.joint.base import JointModel
 from stormline.longterm.base import Estimate, Problem, state_at
@@ -116,6 +116,8 @@ def _level(events: list[Events], return_period: float) -> float:
 
 def storms(problem: Problem, samples: int = 16384) -> list[Estimate]:
     """The level that is exceeded in one storm in the return period. Seas between storms count as recorded."""
+    if problem.joint.event != "storm":
+        raise InputError("storms needs a model of storm peaks. Fit `conditional_extremes`.")
     model, recorded = problem.joint, RecordedResponse.of(problem)
     record, names = recorded.record, list(recorded.response.names)
     assert record.storms is not None

@@ -12,6 +12,7 @@ from stormline.errors import InputError
 from stormline.response.base import Extremes, ResponseModel
 from stormline.response.features import describe_state
 from stormline.response.outputs import chosen_form, fault
+from stormline.response.solver import as_outputs
 
 
 @dataclass(frozen=True)
@@ -41,7 +42,7 @@ class FunctionResponse(ResponseModel):
         answers = [self._answer(dict(zip(states, row, strict=True)), duration) for row in rows]
         if any(answer.keys() != answers[0].keys() for answer in answers):
             raise InputError("the function's keys change with the sea state. Return the same ones.")
-        outputs = {key: np.array([answer[key] for answer in answers]) for key in answers[0]}
+        outputs = as_outputs(answers, None)
         return chosen_form(outputs, None).extremes(outputs, duration)
 
     def to_dataset(self) -> xr.Dataset:

@@ -83,15 +83,21 @@ def with_cautions(problem: Problem, estimate: Estimate) -> Estimate:
     return replace(estimate, warnings=(*estimate.warnings, *cautions))
 
 
-def with_emulator_error(task: Task, problem: Problem, estimate: Estimate) -> Estimate:
-    """An estimate on the emulator of an `adaptive` one has that one's relative error too."""
-    if not task.has("emulator") or problem.response.costly:
+def _widened(estimate: Estimate, trained: Estimate | None) -> Estimate:
+    if trained is None or not trained.value:
         return estimate
+    margin = abs(trained.extras["emulator_margin"] * estimate.value / trained.value)
+    own = np.nan_to_num(np.subtract([estimate.lower, estimate.upper], estimate.value))
+    below, above = np.hypot(own, margin).tolist()
+    return replace(estimate, lower=estimate.value - below, upper=estimate.value + above)
+
+
+def with_emulator_error(task: Task, problem: Problem, estimates: list[Estimate]) -> list[Estimate]:
+    """Estimates on the emulator of an `adaptive` one have that one's relative error too."""
+    if not task.has("emulator") or problem.response.costly:
+        return estimates
     source = borrowed(task, "emulator")
-    for trained in load_estimates(source) if "surfaces" in source.attrs else ():
-        if trained.return_period == estimate.return_period and trained.value:
-            margin = abs(trained.extras["emulator_margin"] * estimate.value / trained.value)
-            own = np.nan_to_num(np.subtract([estimate.lower, estimate.upper], estimate.value))
-            below, above = np.hypot(own, margin).tolist()
-            return replace(estimate, lower=estimate.value - below, upper=estimate.value + above)
-    return estimate
+    if "surfaces" not in source.attrs:
+        return estimates
+    trained = {estimate.return_period: estimate for estimate in load_estimates(source)}
+    return [_widened(estimate, trained.get(estimate.return_period)) for estimate in estimates]

@@ -4,14 +4,19 @@ from stormline import seeds
 from stormline.artifacts.series import load_series, load_storms
 from stormline.execution.task import Task
 from stormline.hindcast.record import Record
+from stormline.hindcast.series import Series
 from stormline.hindcast.spread import spread_periods
 
 
+def as_fitted(series: Series, seed: int, dataset: str) -> Series:
+    """Coarse periods are spread within their bins, alike for every fit to the dataset."""
+    return spread_periods(series, seeds.generator(seed, "periods", dataset))
+
+
 def load_record(task: Task) -> Record | None:
-    """Coarse periods are spread within their bins, alike for every job on the dataset."""
     if not task.has("series"):
         return None
-    stream = seeds.generator(task.job.shared["seed"], "periods", task.job.labels["dataset"])
-    series = spread_periods(load_series(task.one("series")), stream)
+    stored = load_series(task.one("series"))
+    series = as_fitted(stored, task.job.shared["seed"], task.job.labels["dataset"])
     storms = load_storms(task.one("storms")) if task.has("storms") else None
     return Record(series, storms, task.timing, task.rng())

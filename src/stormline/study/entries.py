@@ -39,6 +39,10 @@ class DatasetEntry(Entry):
         """The datasets that this one is made from."""
         return []
 
+    def storm_options(self) -> dict[str, Any]:
+        """The keyword arguments of `find_storms`."""
+        return self.model_dump(exclude_none=True).get("storms", {})
+
     def has_time(self) -> bool:
         """False for a scatter diagram."""
         return True

@@ -44,7 +44,7 @@ def _ingest(plan: Plan, name: str, within: tuple[str, ...]) -> None:
                 f"{place(climate)}/storms.nc",
                 climate.labels,
                 "stormline.hindcast.storms:find_storms",
-                entry.model_dump(exclude_none=True).get("storms", {}),
+                entry.storm_options(),
                 inputs={"series": [series.output]},
             )
         )
