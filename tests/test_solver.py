@@ -278,6 +278,8 @@ def test_a_table_is_read_as_people_write_it(tmp_path):
         ("hs,tz,maximum\n1,5,2\n2,6,3", "period is tz.*`spectrum:`"),
         ("hs,tp,direction,maximum\n1,5,0,2\n2,6,90,3", "vary with direction"),
         ("hs,tp,Heading,maximum\n1,5,180,2\n1,5,90,3", "several values of Heading"),
+        ("hs,tp,heading,maximum\n1,5,180,2\n1,5,90,3\n2,6,,4", "several values of heading"),
+        ("hs,tp,direction,maximum\n1,5,180,2\n1,5,90,3\n2,6,,4", "vary with direction"),
     ],
 )
 def test_a_table_that_cannot_serve_says_why(tmp_path, text, message):

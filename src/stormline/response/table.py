@@ -24,6 +24,11 @@ CONDITIONS = ("heading", "speed", "draught", "draft")
 BOOKKEEPING = re.compile(r"(run|case|test|row|seed|batch|id|index)?(no|nr|number|id)?\d*")
 
 
+def _varies(column: Array) -> bool:
+    """Among the cells that are not blank."""
+    return len(np.unique(column[~np.isnan(column)])) > 1
+
+
 @dataclass(frozen=True)
 class TableResponse(ResponseModel):
     """Which of `columns` are the sea state is decided by the variables that it is asked about."""
@@ -65,13 +70,13 @@ class TableResponse(ResponseModel):
             found[wanted] = self.columns[given] * ratio(wanted) / ratio(given)
         for name in SEA_STATE:
             covered = name in found or (name in PERIOD_KINDS and wanted)
-            if name in self.columns and not covered and np.ptp(self.columns[name]) > 0:
+            if name in self.columns and not covered and _varies(self.columns[name]):
                 raise InputError(
                     f"the table's results vary with {name}, but the sea states have only "
                     f"{', '.join(names)}. Use a model with {name}, or keep the rows of one value."
                 )
         for name in self._unused(names):
-            if key(name) in CONDITIONS and np.ptp(self.columns[name]) > 0:
+            if key(name) in CONDITIONS and _varies(self.columns[name]):
                 raise InputError(
                     f"the table has results for several values of {name}, which is not part of "
                     "the sea state. Make a table and a response for each."
